@@ -1,18 +1,26 @@
 """Shortest path trees in dynamic graphs, kept by a slime-mould flow model."""
 
+from amoeba_spt.amoeba import Amoeba
 from amoeba_spt.certificate import is_optimal
+from amoeba_spt.dynamics.settings import Step
 from amoeba_spt.errors import ConvergenceError, ConvergenceWarning, InputError, UnreachableError
 from amoeba_spt.graph import Graph
+from amoeba_spt.paths import FlowPath, directed_path, physarum_path
 from amoeba_spt.solver import Solver
 from amoeba_spt.tree import Tree
 
 __all__ = [
+    "Amoeba",
     "ConvergenceError",
     "ConvergenceWarning",
+    "FlowPath",
     "Graph",
     "InputError",
     "Solver",
+    "Step",
     "Tree",
     "UnreachableError",
+    "directed_path",
     "is_optimal",
+    "physarum_path",
 ]

@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from amoeba_spt._types import EdgeIds, Flags, Floats, Indices, Ints, Node
+from amoeba_spt.dynamics.equations import TOTAL_FLUX
+from amoeba_spt.dynamics.settings import Step
 from amoeba_spt.graph import Graph
 from amoeba_spt.kernels.adjacency import InEdges, OutEdges, in_edges
 from amoeba_spt.kernels.compiler import inlined, kernel, prefetch, signed, unsigned
@@ -54,6 +56,20 @@ class Limit(BaseSolver):
         self._order = np.arange(self._n_nodes, dtype=np.uint32)
         self._unshare()
 
+    def state(self) -> Step | None:
+        """A tree tube's flux and conductivity are its subtree's demand; an idle tube's are 0."""
+        if self._tree is None:
+            return None
+        tree, fluxes = self._tree._arrays, np.zeros(len(self._lengths))
+        sinks = np.flatnonzero(tree.parents >= 0)
+        children, sizes = (
+            np.bincount(tree.parents[sinks], minlength=self._n_nodes),
+            np.ones(self._n_nodes),
+        )
+        _sum_subtrees(tree.parents, children, sizes)
+        fluxes[tree.parent_edges[sinks]] = TOTAL_FLUX * sizes[sinks] / max(len(sinks), 1)
+        return Step(1, fluxes.copy(), fluxes, 0.0 - tree.distances)
+
     def _unshare(self) -> None:
         n = self._n_nodes
         self._order, self._spare_order = self._order.copy(), self._order.copy()
@@ -86,6 +102,17 @@ class Limit(BaseSolver):
             return self._solve()
         self._order, self._spare_order = order, self._order
         return self._finish(tree, visits)
+
+
+@kernel
+def _sum_subtrees(parents: Ints, children: EdgeIds, sizes: Floats) -> None:
+    for start in range(len(parents)):
+        node = start
+        while children[node] == 0 and parents[node] >= 0:
+            children[node] = -1
+            sizes[parents[node]] += sizes[node]
+            node = parents[node]
+            children[node] -= 1
 
 
 @kernel

@@ -75,10 +75,12 @@ class BaseSolver(ABC):
             if not write_lengths(self._out.slots, self._lengths, ids, values):
                 history.topology._check_update(ids, values)
             self._history = history.then(ids, values)
+            self._absorb(ids)
             self._tree = self._solve() if tree is None else self._update(tree._arrays, ids)
         except BaseException:
             self._history, self._tree = history, tree
             self._lengths = history.graph().lengths[self._out.edges]
+            self._absorb(np.arange(len(self._lengths)))
             raise
         return self._tree
 
@@ -96,6 +98,9 @@ class BaseSolver(ABC):
     def _update(self, old: TreeArrays, edges: EdgeIds) -> Tree:
         """Search after ``edges`` got their new lengths. ``old`` must not be written to."""
         return self._solve()
+
+    def _absorb(self, edges: EdgeIds) -> None:  # noqa: B027
+        """Bring any second form of the lengths up to date for these edges."""
 
     def _unshare(self) -> None:  # noqa: B027
         """Give a fresh copy its own version of whatever the searches write to."""

@@ -142,3 +142,17 @@ def detach(
             nodes[unsigned(count)] = head
             count += tree.parent_edges[head] == out.edges[slot]
     return count
+
+
+@kernel
+def relax_row(matrix: Floats, node: int, tree: TreeArrays) -> int:
+    """Relax a node's whole row, without a branch so that it vectorises. Counts improvements."""
+    row, distances, parents = matrix[node], tree.distances, tree.parents
+    distance, improved = distances[node], 0
+    for head in range(len(row)):
+        through = distance + row[head]
+        better = through < distances[head]
+        distances[head] = through if better else distances[head]
+        parents[head] = node if better else parents[head]
+        improved += better
+    return improved

@@ -1,0 +1,120 @@
+"""The front door to the three amoeba methods."""
+
+from __future__ import annotations
+
+import copy
+import warnings
+from typing import Any, Literal, Self
+
+from numpy.typing import ArrayLike
+
+from amoeba_spt._types import Floats, Node
+from amoeba_spt.dynamics import certified
+from amoeba_spt.dynamics.published import Published
+from amoeba_spt.dynamics.settings import Callback, Settings, Step
+from amoeba_spt.graph import Graph
+from amoeba_spt.limit import Limit
+from amoeba_spt.tree import Tree
+
+OPTIONS_BY_METHOD = {
+    "limit": (),
+    "certified": ("time_step", "max_iterations"),
+    "paper": ("time_step", "threshold", "max_iterations"),
+}
+
+
+class Amoeba:
+    """Keeps the shortest path tree from ``source`` while edge lengths change.
+
+    ``method`` is one of:
+
+    - ``"limit"``: exact and fast. Derived from the paper's model, but not the paper's algorithm.
+    - ``"paper"``: Algorithm 2 as published, which is often wrong after an update. It stops when
+      the conductivities change by at most ``threshold`` (1e-5) in all; ``time_step`` is 0.5. At
+      ``max_iterations`` (100,000) it warns, and returns a tree with ``converged=False``.
+    - ``"certified"``: the same equations with starved shortcuts re-seeded, run until the tree is
+      proven optimal; ``time_step`` is 0.9. At ``max_iterations`` it raises ``ConvergenceError``.
+
+    ``callback`` gets a ``Step`` after each step; the limit has just one, its final state.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        source: Node,
+        method: Literal["limit", "paper", "certified"] | str = "limit",
+        *,
+        time_step: float | None = None,
+        threshold: float | None = None,
+        max_iterations: int | None = None,
+        callback: Callback | None = None,
+    ) -> None:
+        if method not in OPTIONS_BY_METHOD:
+            raise ValueError(f"method must be 'limit', 'paper' or 'certified', not {method!r}")
+        options = {"time_step": time_step, "threshold": threshold, "max_iterations": max_iterations}
+        given: dict[str, Any] = {name: v for name, v in options.items() if v is not None}
+        defaults = {"time_step": certified.TIME_STEP} if method == "certified" else {}
+        settings = Settings(**defaults | given, callback=callback)
+        if idle := [name for name in given if name not in OPTIONS_BY_METHOD[method]]:
+            warnings.warn(f"method {method!r} has no use for {' or '.join(idle)}", stacklevel=2)
+        self._method = method
+        self._solver: Limit | Published
+        if method == "limit":
+            self._solver, self._final_callback = Limit(graph, source), callback
+        else:
+            kind = Published if method == "paper" else certified.Certified
+            self._solver, self._final_callback = kind(graph, source, settings), None
+
+    def solve(self) -> Tree:
+        """Compute the tree from scratch, under the present lengths."""
+        tree = self._solver.solve()
+        if self._final_callback is not None:
+            self._final_callback(self._state())
+        return tree
+
+    def update(self, edges: ArrayLike, lengths: ArrayLike) -> Tree:
+        """Give the edges with these ids new lengths, and adapt from the present state.
+
+        One length stands for all the edges; of a repeated id, the last counts. An update that is
+        refused or does not finish leaves the solver as it was.
+        """
+        tree = self._solver.update(edges, lengths)
+        if self._final_callback is not None:
+            self._final_callback(self._state())
+        return tree
+
+    def copy(self) -> Self:
+        """Return an independent solver in the same state."""
+        fork = copy.copy(self)
+        fork._solver = self._solver.copy()
+        return fork
+
+    @property
+    def method(self) -> str:
+        return self._method
+
+    @property
+    def graph(self) -> Graph:
+        """The graph with its present lengths. Costs O(m)."""
+        return self._solver.graph
+
+    @property
+    def conductivities(self) -> Floats:
+        """For each edge, in input order."""
+        return self._state().conductivities
+
+    @property
+    def fluxes(self) -> Floats:
+        """For each edge, in input order. The source supplies 1; flow against an edge is cut to 0."""
+        return self._state().fluxes
+
+    @property
+    def pressures(self) -> Floats:
+        """For each node: 0 at the source, minus the distance at rest, -inf where unreachable."""
+        return self._state().pressures
+
+    def _state(self) -> Step:
+        state = self._solver.state()
+        if state is None:
+            raise RuntimeError("there is no flow yet; call solve() first")
+        return state

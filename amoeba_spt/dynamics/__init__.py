@@ -1,0 +1,1 @@
+"""The paper's equations, and the runs made of them. Not public."""

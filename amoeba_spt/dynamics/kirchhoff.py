@@ -1,0 +1,160 @@
+"""Kirchhoff's equations, solved step after step as the conductivities drift.
+
+Each tube has one of three roles. *Planned* tubes, a maximum spanning tree and as many of the
+strongest others as a budget allows, are eliminated exactly. *Other* tubes enter by conjugate
+gradients. *Dormant* tubes carry a negligible flux and stay out of the matrix while they go on
+evolving; each solve checks that, and is done again if one has woken.
+"""
+
+import numpy as np
+
+from amoeba_spt._types import Flags, Floats, Indices
+from amoeba_spt.dynamics.elimination import mark_spanning_tubes, plan_elimination
+from amoeba_spt.dynamics.equations import Tubes, compute_fluxes
+from amoeba_spt.dynamics.pressures import FAILED, empty_factor, solve_pressures
+from amoeba_spt.kernels.compiler import kernel
+
+_MAX_ROUNDS = 1000
+# A growing tube is woken this many steps before its flux will matter.
+_LOOK_AHEAD = 60
+# Costs, in units of one pair in the elimination, for each node or tube.
+_ROUND_COST, _OTHER_COST, _PLANNING_COST = 4, 2, 120
+_SMALLEST_BUDGET = 3000
+
+
+class Kirchhoff:
+    """Solves for one set of tubes and supplies, with the pressure at ``ground`` 0.
+
+    A flux below ``negligible`` may be left out; ``tolerance`` bounds each node's imbalance.
+    ``fluxes`` are signed, and are also the guess that the next solve starts from.
+    """
+
+    def __init__(
+        self, tubes: Tubes, supplies: Floats, ground: int, negligible: float, tolerance: float
+    ) -> None:
+        self._tubes, self._supplies, self._ground = tubes, supplies, ground
+        self._negligible, self._tolerance = negligible, tolerance
+        self._usable = tubes.inverse_lengths > 0
+        touched = np.zeros(len(supplies), dtype=np.bool_)
+        touched[tubes.heads[self._usable]] = touched[tubes.tails[self._usable]] = True
+        touched[ground] = False
+        self._n_unknowns = int(touched.sum())
+        self._dormant = np.zeros(len(self._usable), dtype=np.bool_)
+        self._cycles_allowed = len(supplies) + 64
+        self._iterative_work = self._steps = 0
+        self.pressures, self.fluxes = np.zeros(len(supplies)), np.zeros(len(self._usable))
+
+    def solve(self, conductivities: Floats) -> None:
+        if not self._steps or self._is_plan_stale():
+            self._replan(conductivities)
+        self._steps += 1
+        fresh_plan = self._steps == 1
+        while True:
+            if not self._balance(conductivities, self._others):
+                if not fresh_plan:
+                    self._replan(conductivities)
+                    self._steps, fresh_plan = 1, True
+                    continue
+                # Pressures behind a tube at the floor can be too large to take differences of.
+                # For that one step, the planned tubes alone set them.
+                self._balance(conductivities, self._others[:0])
+            leaks = compute_fluxes(
+                self._tubes,
+                conductivities,
+                self.pressures,
+                self.fluxes,
+                self._dormant,
+                self._negligible,
+            )
+            if not leaks:
+                return
+            self.wake(self._live_tubes(conductivities, self._dormant))
+
+    def wake(self, tubes: Indices) -> None:
+        """Put tubes into the matrix, which spares a second solve if they are known to matter."""
+        woken = tubes[self._dormant[tubes]]
+        self._dormant[woken] = False
+        self._others = np.concatenate([self._others, woken])
+
+    def _balance(self, conductivities: Floats, others: Indices) -> bool:
+        rounds = solve_pressures(
+            self._tubes,
+            conductivities,
+            self._plan,
+            self._factor,
+            others,
+            self._supplies,
+            self.fluxes,
+            self.pressures,
+            self._tolerance,
+            _MAX_ROUNDS,
+        )
+        if rounds == FAILED:
+            self._factor.work[:] = 0.0
+            return False
+        self._iterative_work += rounds * (self._round_cost + _OTHER_COST * len(others))
+        self._iterative_work += _OTHER_COST * len(others)
+        return True
+
+    def _is_plan_stale(self) -> bool:
+        """Plan again once the work that a new plan might have saved equals its price."""
+        avoidable = self._iterative_work + self._steps * len(self._plan.targets) // 4
+        return avoidable > _PLANNING_COST * len(self._plan.neighbours) + 2 * len(self.fluxes)
+
+    def _live_tubes(self, conductivities: Floats, among: Flags) -> Indices:
+        if not self._negligible:
+            return np.flatnonzero(among).astype(np.uint32)
+        live = np.empty(len(among), dtype=np.uint32)
+        return live[: _list_live(conductivities, self.fluxes, among, self._negligible, live)]
+
+    def _replan(self, conductivities: Floats) -> None:
+        live = self._live_tubes(conductivities, self._usable)
+        ranked, spanning = self._rank(conductivities, live)
+        tree, cycles = ranked[spanning], ranked[~spanning]
+        if len(tree) < self._n_unknowns:
+            ranked, spanning = self._rank(conductivities, np.flatnonzero(self._usable))
+            tree = ranked[spanning]
+            cycles = np.setdiff1d(live, tree)
+            cycles = self._rank(conductivities, cycles)[0]
+
+        n = len(self._supplies)
+        # An elimination may cost about as much as the iterations that it is meant to replace.
+        recent = self._iterative_work // max(self._steps, 1)
+        budget = _SMALLEST_BUDGET + min(2 * n + recent // 2, 100 * n)
+        while True:
+            chosen = np.concatenate([tree, cycles[: self._cycles_allowed]])
+            if plan := plan_elimination(self._tubes, chosen, n, self._ground, budget):
+                break
+            self._cycles_allowed = min(self._cycles_allowed, len(cycles)) * 3 // 4
+        self._plan, self._others = plan, cycles[self._cycles_allowed :]
+        if len(self._others) and len(plan.targets) < budget // 2:
+            self._cycles_allowed += self._cycles_allowed // 5 + 4
+        self._factor = empty_factor(plan, n)
+        self._round_cost = _ROUND_COST * len(plan.neighbours)
+        self._dormant[:] = self._usable
+        self._dormant[tree] = self._dormant[cycles] = False
+        self._iterative_work = self._steps = 0
+
+    def _rank(self, conductivities: Floats, tubes: Indices) -> tuple[Indices, Flags]:
+        """Sort tubes from the strongest down, and mark their maximum spanning forest."""
+        conductances = conductivities[tubes] * self._tubes.inverse_lengths[tubes]
+        ranked = tubes[np.argsort(-conductances)].astype(np.uint32)
+        spanning = np.empty(len(ranked), dtype=np.bool_)
+        leaders = np.arange(len(self._supplies), dtype=np.uint32)
+        mark_spanning_tubes(self._tubes, ranked, leaders, spanning)
+        return ranked, spanning
+
+
+@kernel
+def _list_live(
+    conductivities: Floats, fluxes: Floats, among: Flags, negligible: float, live: Indices
+) -> int:
+    """List the tubes whose flux matters, or will soon at their present rate of growth."""
+    count = 0
+    for tube in range(len(among)):
+        size = max(conductivities[tube], abs(fluxes[tube]))
+        if fluxes[tube] > conductivities[tube] and size < negligible:
+            size *= min(fluxes[tube] / conductivities[tube], 1.5) ** _LOOK_AHEAD
+        live[count] = tube
+        count += among[tube] & (size > negligible / 2)
+    return count
