@@ -1,0 +1,71 @@
+"""Tables, figures, verdicts and the report: pure functions of a run's results."""
+
+from pathlib import Path
+
+import pandas as pd
+import rich.box
+import rich.table
+from rich.text import Text
+
+from amoeba_spt.files.cells import escape_cell
+from experiments.reporting import tables
+from experiments.reporting.claims import claims_frame, judge
+from experiments.reporting.figures import write_figures
+from experiments.reporting.markup import latex_document, markdown_document
+from experiments.reporting.page import render_page
+from experiments.reporting.questions import question_tables
+from experiments.reporting.study import Study
+from experiments.reporting.summary import summarize
+from experiments.reporting.wording import one_line
+from experiments.results import Results
+
+__all__ = ["closing_table", "write_report"]
+
+
+def write_report(results: Results, folder: Path) -> list[Path]:
+    """Write all that is derived from ``results`` into ``folder``, and return the files."""
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    study = Study(results)
+    summary, judgements = summarize(study), judge(study)
+    plates = write_figures(study, folder / "figures")
+    questions, overview = question_tables(study), tables.overview_table(study)
+    details = [tables.cold_table(study), tables.trouble_table(study), *tables.sweep_tables(summary)]
+    details = [table for table in details if table.rows]
+    title = f"CPU time: {study.name}"
+    notes = [note for note in (tables.partial_notice(study), tables.READING) if note]
+    texts = {
+        "summary.csv": _csv(summary, ["sweep", "dataset", "algorithm"]),
+        "claims.csv": _csv(claims_frame(judgements), []),
+        "tables.md": markdown_document(title, notes, [*questions, overview, *details]),
+        "tables.tex": latex_document(title, notes, [*questions, overview, *details]),
+        "report.html": render_page(
+            study, judgements, plates, questions=questions, overview=overview, details=details
+        ),
+    }
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+    return [*(folder / name for name in texts), *(file for one in plates for file in one.files)]
+
+
+def closing_table(results: Results) -> rich.table.Table:
+    """The short table that ends a run: one row for each algorithm."""
+    study = Study(results)
+    overview = tables.overview_table(study)
+    caption = f"{tables.partial_notice(study)} CPU time per update; ratio to label-setting."
+    table = rich.table.Table(
+        title=Text(one_line(study.name)),
+        caption=Text(caption.strip()),
+        box=rich.box.SIMPLE_HEAD,
+        collapse_padding=True,
+    )
+    for column, name in enumerate(overview.header[:-1]):
+        table.add_column(name, justify="right" if column else "left", overflow="fold")
+    for row in overview.rows:
+        table.add_row(*(Text(one_line(cell)) for cell in row[:-1]))
+    return table
+
+
+def _csv(frame: pd.DataFrame, names: list[str]) -> str:
+    safe = frame.assign(**{column: frame[column].map(escape_cell) for column in names})
+    return safe.to_csv(index=False, float_format="%.6g", lineterminator="\n")

@@ -1,0 +1,88 @@
+"""CPU time against graph size, for each sweep and for the cold solve."""
+
+from collections import defaultdict
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from experiments.reporting import bootstrap
+from experiments.reporting.figures.chart import Chart, Mark, facets
+from experiments.reporting.study import Study
+from experiments.reporting.wording import shorten
+
+
+def size_figure(study: Study) -> Figure:
+    """Join datasets by lines only if one generator made them; else set them side by side."""
+    families, groups = _families(study), facets(study)
+    joined = all(_is_series(study, names) for names in families.values())
+    if not joined:
+        families = {"": sorted(study.datasets, key=lambda name: study.datasets[name].nodes)}
+    sweeps: list[str | None] = [*study.sweeps, None]
+    layout = [(sweep, kind, group) for sweep in sweeps for kind in families for group in groups]
+    across = len(families) * len(groups)
+    chart = Chart(study, len(layout), across if 1 < across <= 4 else None, 2.1 if joined else 2.9)
+    for axes, (sweep, kind, group) in zip(chart.axes, layout, strict=True):
+        names = families[kind]
+        places = [study.datasets[name].nodes for name in names] if joined else range(len(names))
+        for index, label in enumerate(groups[group]):
+            shift = 0 if joined else 0.6 * ((index + 0.5) / len(groups[group]) - 0.5)
+            marks = [
+                _mark(study, x + shift, sweep, name, label)
+                for x, name in zip(places, names, strict=True)
+            ]
+            if any(mark.failed or mark.y >= 0 for mark in marks):
+                chart.times(axes, label, marks, joined=joined)
+        title = "cold solve" if sweep is None else chart.name(sweep)
+        axes.set_title(f"{title}\n{kind}{group}" if len(families) > 1 else f"{title}{group}")
+        if joined:
+            _draw_size_axis(axes, list(places))
+        else:
+            _draw_name_axis(axes, study, names)
+    chart.time_axes("CPU time")
+    return chart.finish("Time against graph size")
+
+
+def _families(study: Study) -> dict[str, list[str]]:
+    families = defaultdict(list)
+    for name, dataset in sorted(study.datasets.items(), key=lambda pair: pair[1].nodes):
+        families[dataset.family or ""].append(name)
+    return families
+
+
+def _is_series(study: Study, names: list[str]) -> bool:
+    sizes = {study.datasets[name].nodes for name in names}
+    return study.datasets[names[0]].family is not None and len(sizes) == len(names) > 1
+
+
+def _mark(study: Study, x: float, sweep: str | None, dataset: str, label: str) -> Mark:
+    if sweep is None:
+        sample = study.cold.get((dataset, label))
+    else:
+        sample = study.pooled(label, sweep=sweep, dataset=dataset)
+    if sample is None:
+        return Mark(x)
+    time = bootstrap.median(sample.times, (sweep, dataset, label)) if len(sample.times) else None
+    return Mark.of_time(x, sample, time)
+
+
+def _draw_size_axis(axes: Axes, sizes: list[int]) -> None:
+    margin = (sizes[-1] / sizes[0]) ** 0.08
+    axes.set_xlim(sizes[0] / margin, sizes[-1] * margin)
+    axes.set_xscale("log")
+    if sizes[-1] / sizes[0] < 30:
+        ticks = sizes[:1]
+        for size in sizes[1:]:
+            if size / ticks[-1] > margin**2.3:
+                ticks.append(size)
+        axes.set_xticks(ticks)
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda nodes, _: f"{nodes:,.0f}"))
+    axes.set_xlabel("nodes")
+
+
+def _draw_name_axis(axes: Axes, study: Study, names: list[str]) -> None:
+    labels = [f"{shorten(name, 16)} ({study.datasets[name].nodes:,})" for name in names]
+    axes.set_xticks(range(len(names)), labels, rotation=50, ha="right", rotation_mode="anchor")
+    axes.set_xlim(-0.5, len(names) - 0.5)
+    axes.set_xlabel("dataset (nodes)")

@@ -1,0 +1,68 @@
+"""One colour and marker for each algorithm, the same in every figure of every run."""
+
+import itertools
+import math
+import zlib
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+from experiments.reporting.study import DEFAULT_OPTIONS, PAPER, Entrant, Study
+
+
+class Style(NamedTuple):
+    colour: str
+    marker: str
+    line: Literal["-", "--", "-.", ":"] = "-"
+
+
+# Okabe and Ito's palette, then Paul Tol's muted one. Markers differ too, so colour is never the
+# only cue, and each has an inside that can be left open.
+BUILT_IN = {
+    "label-setting": Style("#0072B2", "s"),
+    "bellman-ford": Style("#56B4E9", "D"),
+    "amoeba-paper": Style("#D55E00", "o"),
+    "amoeba-certified": Style("#CC79A7", "^"),
+    "amoeba-limit": Style("#009E73", "v"),
+    "dyn-dijkstra": Style("#E69F00", "<"),
+    "ball-string": Style("#332288", ">"),
+    "swsf-fp": Style("#882255", "p"),
+    "label-setting-dense": Style("#000000", "h", "--"),
+    "bellman-ford-dense": Style("#777777", "d", "--"),
+    "scipy": Style("#999933", "P", ":"),
+    "igraph": Style("#AA4499", "X", ":"),
+    "networkit-dynamic": Style("#117733", "*", ":"),
+    "edsger": Style("#44AA99", "H", ":"),
+    "networkx": Style("#CC6677", "8", ":"),
+}
+_SPARE_COLOURS = ("#000000", "#E69F00", "#332288", "#882255", "#999933", "#777777", "#AA4499")
+_SPARE_MARKERS = "osD^v<>pPX"
+_SPARE = [Style(colour, marker, "-.") for marker in _SPARE_MARKERS for colour in _SPARE_COLOURS]
+
+
+def styles(study: Study) -> dict[str, Style]:
+    """Style each label by what it stands for; only a clash within the run moves it on."""
+    chosen = {
+        label: style
+        for method, style in BUILT_IN.items()
+        if (label := study.label_of(method)) is not None
+    }
+    for label, entrant in study.algorithms.items():
+        if label not in chosen:
+            taken = {style[:2] for style in (*BUILT_IN.values(), *chosen.values())}
+            candidates = list(_candidates(label, entrant))
+            chosen[label] = next((one for one in candidates if one[:2] not in taken), candidates[0])
+    return chosen
+
+
+def _candidates(label: str, entrant: Entrant) -> Iterator[Style]:
+    if entrant.method == PAPER:
+        # The colour darkens as the threshold tightens, and the marker tells the time step.
+        digits = -math.log10(max(entrant.options["threshold"], 1e-300))
+        shade = colormaps["viridis"](0.92 * min(max((7 - digits) / 6, 0.0), 1.0))
+        longer = entrant.options["time_step"] - DEFAULT_OPTIONS[PAPER]["time_step"]
+        yield Style(to_hex(shade), "o" if longer == 0 else ">" if longer > 0 else "<")
+    start = zlib.crc32(ascii(label).encode()) % len(_SPARE)
+    yield from itertools.chain(_SPARE[start:], _SPARE[:start])

@@ -1,0 +1,199 @@
+"""The rule for each kind of claim. Each takes labels, and returns a verdict with its evidence."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from experiments.reporting import rules
+from experiments.reporting.bootstrap import geometric_mean
+from experiments.reporting.rules import MIN_REPEATS, Outcome, Verdict
+from experiments.reporting.samples import Parameter, Point, Sample
+from experiments.reporting.study import Study
+from experiments.reporting.wording import count, factor, number, out_of
+
+LITTLE_EFFECT = 1.5
+MIN_SPAN = 2.0
+MIN_GROWTH = 1.1
+DECREASE_LIMIT = 0.4
+MIXED_LIMIT = 0.5
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: Verdict
+    headline: str
+    detail: str = ""
+
+    @property
+    def evidence(self) -> str:
+        return f"{self.headline} {self.detail}".strip()
+
+
+def untested(lacking: str) -> Finding:
+    return Finding(Verdict.NOT_TESTED, f"The run has no {lacking}.")
+
+
+def exact_when_cold(study: Study, labels: Sequence[str]) -> Finding:
+    sample = Sample.pooled(one for (_, label), one in study.cold.items() if label == labels[0])
+    return _exactness(sample, "cold solve")
+
+
+def exact_after_updates(study: Study, labels: Sequence[str]) -> Finding:
+    finding = _exactness(study.pooled(labels[0]), "update")
+    telling = np.count_nonzero(study.pooled(labels[0]).rerouted_nodes != 0)
+    if finding.verdict is Verdict.REPRODUCED and telling < MIN_REPEATS:
+        detail = f"Only {count(int(telling), 'update')} changed the tree; {MIN_REPEATS} are needed."
+        return Finding(Verdict.INCONCLUSIVE, finding.headline, detail)
+    return finding
+
+
+def leads_in_rue_sweeps(study: Study, labels: Sequence[str]) -> Finding:
+    return _leads(study, labels, _swept(study, labels, "rue"), "sweep over rue")
+
+
+def leads_in_increase_sweeps(study: Study, labels: Sequence[str]) -> Finding:
+    points = _swept(study, labels, "rcw", "increase")
+    return _leads(study, labels, points, "sweep over rcw for increases")
+
+
+def leads_everywhere(study: Study, labels: Sequence[str]) -> Finding:
+    return _leads(study, labels, study.select(*labels), "update that both ran")
+
+
+def flat_in_rue(study: Study, labels: Sequence[str]) -> Finding:
+    return _flat(study, labels, "rue")
+
+
+def flat_in_rcw(study: Study, labels: Sequence[str]) -> Finding:
+    return _flat(study, labels, "rcw")
+
+
+def grows_with_rcw(study: Study, labels: Sequence[str]) -> Finding:
+    label, curves = labels[0], study.curves("rcw", labels[0])
+    if not curves:
+        return untested("sweep over rcw")
+    changes = [rules.change(study, label, curve[0], curve[-1]) for curve in curves]
+    outcomes = [rules.within(change, MIN_GROWTH, math.inf) for change in changes]
+    sample = Sample.pooled(study.points[point][label] for curve in curves for point in curve)
+    return Finding(
+        rules.tally(outcomes),
+        f"Time at the greatest rcw over the least: {factor(geometric_mean(changes))}.",
+        f"It grows on {out_of(outcomes.count(Outcome.FOR), len(outcomes))} curves and does not on "
+        f"{outcomes.count(Outcome.AGAINST)}.{_why_unclear(outcomes)} "
+        f"Of the answers timed, {out_of(sample.wrong, len(sample.times))} were wrong.",
+    )
+
+
+def leads_until_rcw_is_large(study: Study, labels: Sequence[str]) -> Finding:
+    small = {
+        "Decreases": (DECREASE_LIMIT, _swept(study, labels, "rcw", "decrease")),
+        "Mixed updates": (MIXED_LIMIT, _swept(study, labels, "rcw", "mixed")),
+    }
+    verdicts, details, everywhere = [], [], []
+    for kind, (limit, swept) in small.items():
+        points = [point for point in swept if point.rcw < limit]
+        part = _leads(study, labels, points, "such sweep")
+        verdicts.append(part.verdict)
+        details.append(f"{kind} below rcw {limit}: {part.evidence}")
+        everywhere += points
+    if not everywhere:
+        return untested("sweep over small rcw for decreases or mixed updates")
+    loss = _loses_lead(study, labels)
+    if verdicts[0] is Verdict.NOT_REPRODUCED:
+        details.append("So for decreases there is no steady lead to lose.")
+    else:
+        details.append(f"Decreases above rcw {DECREASE_LIMIT}: {loss.evidence}")
+    overall = _leads(study, labels, everywhere, "such sweep").headline
+    headline = f"At small rcw: {overall[0].lower()}{overall[1:]}"
+    return Finding(rules.all_of([*verdicts, loss.verdict]), headline, " ".join(details))
+
+
+def _loses_lead(study: Study, labels: Sequence[str]) -> Finding:
+    ends = [curve[-1] for curve in study.curves("rcw", *labels)]
+    ends = [end for end in ends if end.scenario == "decrease" and end.rcw > DECREASE_LIMIT]
+    if not ends:
+        return untested("such sweep")
+    outcomes = [rules.lead(study, end, labels[0], labels[1:]) for end in ends]
+    lost = outcomes.count(Outcome.AGAINST) + outcomes.count(Outcome.WRONG)
+    verdict = Verdict.INCONCLUSIVE
+    if lost > len(ends) / 2:
+        verdict = Verdict.REPRODUCED
+    elif outcomes.count(Outcome.FOR) >= len(ends) / 2:
+        verdict = Verdict.NOT_REPRODUCED
+    ratio = factor(rules.ratio_to_fastest(study, ends, labels[0], labels[1:]))
+    headline = f"Slower or wrong at the greatest rcw on {out_of(lost, len(ends))} curves"
+    return Finding(verdict, f"{headline}, at {ratio} the time of the faster baseline.")
+
+
+def _exactness(sample: Sample, noun: str) -> Finding:
+    if not sample.trials:
+        return untested(f"{noun} by this method")
+    headline = f"Exact in {sample.exact:,} of {count(sample.trials, noun)}."
+    failures = f" No tree came back in {sample.failed:,}." if sample.failed else ""
+    if not sample.wrong:
+        verdict = Verdict.INCONCLUSIVE if sample.failed else Verdict.REPRODUCED
+        return Finding(verdict, headline, failures.strip())
+    wrong = sample.wrong_nodes[sample.wrong_nodes > 0]
+    detail = (
+        f"Wrong nodes in a wrong tree: median {number(float(np.median(wrong)))}, "
+        f"at most {wrong.max():,.0f}.{failures}"
+    )
+    return Finding(Verdict.NOT_REPRODUCED, headline, detail)
+
+
+def _swept(
+    study: Study, labels: Sequence[str], parameter: Parameter, scenario: str | None = None
+) -> list[Point]:
+    points = [point for curve in study.curves(parameter, *labels) for point in curve]
+    return [point for point in points if scenario in (None, point.scenario)]
+
+
+def _leads(study: Study, labels: Sequence[str], points: list[Point], lacking: str) -> Finding:
+    if not points:
+        return untested(lacking)
+    label, *rivals = labels
+    leads = [rules.lead(study, point, label, rivals) for point in points]
+    speeds = [rules.speed(study, point, label, rivals) for point in points]
+    ratio = rules.ratio_to_fastest(study, points, label, rivals)
+    rival = "the faster baseline" if len(rivals) > 1 else "Label Setting"
+    pace = f", at {factor(ratio)} the time of {rival}" if ratio else ""
+    return Finding(
+        rules.tally(leads),
+        f"Right and ahead at {leads.count(Outcome.FOR)} of {count(len(points), 'point')}{pace}.",
+        f"Faster at {speeds.count(Outcome.FOR)}, slower at {speeds.count(Outcome.AGAINST)}, "
+        f"with a wrong answer at {leads.count(Outcome.WRONG)}.{_why_unclear(speeds)}",
+    )
+
+
+def _flat(study: Study, labels: Sequence[str], parameter: Parameter) -> Finding:
+    curves = study.curves(parameter, *labels)
+    curves = [c for c in curves if c[-1].at(parameter) >= MIN_SPAN * c[0].at(parameter)]
+    if not curves:
+        return untested(f"sweep in which {parameter} at least doubles")
+    verdicts, effects, counts, everything = [], [], [], []
+    for label in labels:
+        changes = [[rules.change(study, label, c[0], later) for later in c[1:]] for c in curves]
+        outcomes = [
+            rules.within(change, 1 / LITTLE_EFFECT, LITTLE_EFFECT)
+            for curve in changes
+            for change in curve
+        ]
+        method = study.algorithms[label].method
+        verdicts.append(rules.tally(outcomes))
+        effects.append(f"{method} {factor(geometric_mean([curve[-1] for curve in changes]))}")
+        counts.append(f"{method} {outcomes.count(Outcome.FOR)} / {outcomes.count(Outcome.AGAINST)}")
+        everything += outcomes
+    return Finding(
+        rules.all_of(verdicts),
+        f"Time at the greatest {parameter} over the least: {', '.join(effects)}.",
+        f"Of {count(len(everything) // len(labels), 'point')} each, within / beyond a factor of "
+        f"{LITTLE_EFFECT} of their curve's first: {', '.join(counts)}.{_why_unclear(everything)}",
+    )
+
+
+def _why_unclear(outcomes: list[Outcome]) -> str:
+    unclear = outcomes.count(Outcome.UNCLEAR)
+    cause = f"a wide interval, under {MIN_REPEATS} repeats, or trials without a time"
+    return f" Undecided: {unclear} ({cause})." if unclear else ""

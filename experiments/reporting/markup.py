@@ -1,0 +1,110 @@
+"""A table of plain text, written as Markdown or LaTeX so that it stays plain text."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from experiments.reporting.wording import MISSING, TIMES, one_line
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first ``names`` columns are set flush left, and the numbers after them flush right."""
+
+    title: str
+    note: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    names: int = 1
+
+
+# An underscore inside a word and a bracket before a digit mean nothing, so they stay readable.
+_MARKDOWN = re.compile(r"[\\`*<>|&~$#]|(?<![^\W_])_|_(?![^\W_])|\[(?!\d)|(?<=\])[(:]")
+
+
+def markdown_text(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", one_line(text))
+
+
+def markdown_grid(table: Table) -> str:
+    rule = [":--" if column < table.names else "--:" for column in range(len(table.header))]
+    header, *rows = ([markdown_text(cell) for cell in row] for row in (table.header, *table.rows))
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
+
+
+def markdown_document(title: str, notes: Sequence[str], tables: Sequence[Table]) -> str:
+    blocks = [f"# {markdown_text(title)}", *map(markdown_text, notes)]
+    for table in tables:
+        blocks += [f"## {markdown_text(table.title)}", markdown_text(table.note)]
+        blocks.append(markdown_grid(table))
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    # Braced, since after a row's end these would be read as its arguments, or form ligatures.
+    **{character: f"{{{character}}}" for character in "[]*`"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "\N{MICRO SIGN}": r"\textmu{}",
+    TIMES: r"\texttimes{}",
+    MISSING: r"\textendash{}",
+    **{letter: letter for letter in "ßæÆøØœŒłŁ"},
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+# LaTeX sets \@nodocument to \relax at \begin{document}, so the file can tell where it stands.
+_OPENING = r"""% Compile this file as it is, or \input it with the packages booktabs and longtable.
+\expandafter\ifx\csname @nodocument\endcsname\relax
+  \def\amoebaclose{}
+\else
+  \documentclass{article}
+  \usepackage[margin=15mm]{geometry}
+  \usepackage{booktabs,longtable}
+  \def\amoebaclose{\end{document}}
+  \begin{document}
+\fi"""
+
+
+def latex_text(text: str) -> str:
+    """Escape for pdflatex with no further package; what it cannot set appears as [U+4E2D]."""
+    return re.sub("-(?=-)", "-{}", "".join(map(_latex_character, one_line(text))))
+
+
+def latex_document(title: str, notes: Sequence[str], tables: Sequence[Table]) -> str:
+    blocks = [_OPENING, rf"\section*{{{latex_text(title)}}}", *map(latex_text, notes)]
+    return "\n\n".join([*blocks, *map(_latex_table, tables), r"\amoebaclose"]) + "\n"
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX or character.isascii():
+        return _LATEX.get(character, character)
+    parts = unicodedata.normalize("NFD", character)
+    letter, accent = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
+        return f"\\{_ACCENTS[accent]}{{{letter}}}"
+    return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def _latex_table(table: Table) -> str:
+    header, *rows = (" & ".join(map(latex_text, r)) + r" \\" for r in (table.header, *table.rows))
+    columns = "l" * table.names + "r" * (len(table.header) - table.names)
+    caption = f"{table.title}{'' if table.title.endswith('?') else '.'} {table.note}".strip()
+    return "\n".join(
+        [
+            r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
+            rf"\begin{{longtable}}{{{columns}}}",
+            rf"\caption{{{latex_text(caption)}}} \\",
+            *(r"\toprule", header, r"\midrule", r"\endfirsthead"),
+            *(r"\toprule", header, r"\midrule", r"\endhead"),
+            *(r"\bottomrule", r"\endfoot"),
+            *rows,
+            r"\end{longtable}\endgroup",
+        ]
+    )

@@ -1,0 +1,102 @@
+"""Two questions about why the paper saw what it saw, answered where a run has the data."""
+
+from experiments.reporting import rules
+from experiments.reporting.markup import Table
+from experiments.reporting.rules import Outcome, Verdict
+from experiments.reporting.samples import Point, Sample
+from experiments.reporting.study import BASELINES, PAPER, Study
+from experiments.reporting.wording import count, duration, factor, listing, number, out_of
+
+DENSE_BASELINES = ("label-setting-dense", "bellman-ford-dense")
+_AHEAD = {Verdict.REPRODUCED: "yes", Verdict.NOT_REPRODUCED: "no"}
+
+
+def question_tables(study: Study) -> list[Table]:
+    return [table for table in (settings_table(study), ranking_table(study)) if table]
+
+
+def settings_table(study: Study) -> Table | None:
+    """Compare the settings of the published method, if there are several."""
+    if not study.settings:
+        return None
+    rivals = [label for method in BASELINES if (label := study.label_of(method)) is not None]
+    rows, right, ahead, won, contests = [], {}, {}, 0, 0
+    for label in study.settings:
+        sample, options = study.pooled(label), study.algorithms[label].options
+        points = study.select(label, *rivals) if rivals else []
+        speed = rules.tally(rules.speed(study, point, label, rivals) for point in points)
+        wins = [rules.lead(study, point, label, rivals) for point in points].count(Outcome.FOR)
+        won, contests = won + wins, contests + len(points)
+        ahead[label] = _AHEAD.get(speed, "undecided")
+        right[label] = "no" if sample.wrong else "yes" if sample.exact else "undecided"
+        if sample.failed and not sample.wrong:
+            right[label] = "undecided"
+        rows.append(
+            [
+                *(label, f"{options['time_step']:g}", f"{options['threshold']:g}"),
+                *(out_of(sample.exact, sample.trials), number(sample.mean_wrong_nodes)),
+                duration(sample.median_time),
+                factor(rules.ratio_to_fastest(study, points, label, rivals)),
+                *(right[label], ahead[label]),
+            ]
+        )
+    note = (
+        f"{_settings_answer(right, ahead, study.partial)} Of {count(len(rows), 'setting')}, always "
+        f"right: {[*right.values()].count('yes')}; ahead, right or wrong: "
+        f"{[*ahead.values()].count('yes')}. Taking each setting at each point on its own, "
+        f"{out_of(won, contests)} are right and ahead. The ratio is to the faster baseline."
+    )
+    header = ("setting", "time step", "threshold", "exact", "wrong nodes", "median", "time ratio")
+    title = "Is any setting of the published method both always right and ahead?"
+    return Table(title, note, (*header, "right", "ahead"), rows)
+
+
+def _settings_answer(right: dict[str, str], ahead: dict[str, str], partial: bool) -> str:
+    if both := [label for label in right if right[label] == ahead[label] == "yes"]:
+        return f"{'So far' if partial else 'Yes'}: {listing(both)}."
+    if possible := [label for label in right if "no" not in (right[label], ahead[label])]:
+        return f"Undecided: the run neither shows it nor rules it out for {listing(possible)}."
+    return "No."
+
+
+def ranking_table(study: Study) -> Table | None:
+    """Test the paper's ranking against the dense baselines, and the sparse ones if they ran."""
+    rows, sentences = [], []
+    for kind, baselines in (("dense", DENSE_BASELINES), ("sparse", BASELINES)):
+        labels = study.labels_of(PAPER, *reversed(baselines))
+        if not labels or not (points := study.select(*labels)):
+            if kind == "dense":
+                return None
+            continue
+        for dataset in study.datasets:
+            if here := study.select(*labels, dataset=dataset):
+                rows.append([kind, dataset, *_ranking(study, here, labels)])
+        *_, first, second, both, exact = _ranking(study, points, labels)
+        sentences.append(
+            f"With the {kind} baselines the paper's order holds at {both} points, and with exact "
+            f"answers at {exact}: the amoeba is the fastest at {first}, and Bellman-Ford is ahead "
+            f"of Label Setting at {second}."
+        )
+    note = (
+        "The paper ranks the amoeba first, then Bellman-Ford (BF), then Label Setting (LS). "
+        f"{' '.join(sentences)} The paper's baseline code is unknown, so this tests a hypothesis "
+        "about it and bears on no verdict. Times are medians; the other columns count points."
+    )
+    header = ("baselines", "dataset", "amoeba", "BF", "LS", "amoeba first", "BF before LS")
+    title = "Do dense baselines give the paper's ranking?"
+    return Table(title, note, (*header, "both", "both, and exact"), rows, names=2)
+
+
+def _ranking(study: Study, points: list[Point], labels: list[str]) -> list[str]:
+    amoeba, bellman_ford, label_setting = labels
+    first = {p for p in points if rules.speed(study, p, amoeba, labels[1:]) is Outcome.FOR}
+    second = {
+        p for p in points if rules.lead(study, p, bellman_ford, [label_setting]) is Outcome.FOR
+    }
+    exact = {p for p in points if not study.points[p][amoeba].wrong}
+    samples = [Sample.pooled(study.points[p][label] for p in points) for label in labels]
+    counted = (first, second, first & second, first & second & exact)
+    return [
+        *(duration(sample.median_time) for sample in samples),
+        *(out_of(len(some), len(points)) for some in counted),
+    ]

@@ -1,0 +1,118 @@
+"""The CPU-time tables, as text that tables.md, tables.tex and report.html all show."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import pandas as pd
+
+from experiments.reporting.bootstrap import geometric_mean
+from experiments.reporting.markup import Table
+from experiments.reporting.samples import Point, median_of
+from experiments.reporting.study import LABEL_SETTING, Study
+from experiments.reporting.wording import MISSING, TIMES, duration, factor, number, out_of, shorten
+
+READING = (
+    "Times are CPU time for one update, and compare only within one run. Intervals are 95% "
+    "bootstrap intervals. A ratio is the time over label-setting's on the same update, so below 1 "
+    "is faster. Exact counts the trials whose whole tree was right; wrong nodes is the mean per "
+    "answer. A failed trial gave no tree, and has no time."
+)
+_STATISTICS = ("median", "95% interval", "mean", "ratio", "exact", "wrong nodes", "failed")
+_MAX_FAILURE_KINDS = 30
+
+
+def partial_notice(study: Study) -> str:
+    """Say that the run is partial, or nothing if it is whole."""
+    trials = study.manifest.get("trials", {})
+    progress = f": {out_of(trials['done'], trials['total'])} trials are done" if trials else ""
+    return f"This run is partial{progress}." if study.partial else ""
+
+
+def overview_table(study: Study) -> Table:
+    reference = study.label_of(LABEL_SETTING)
+    fastest = Counter(_fastest(study, point) for point in study.points)
+    rows = []
+    for label in study.algorithms:
+        sample, ratio = study.pooled(label), None
+        if reference is not None:
+            points = study.select(label, reference)
+            ratio = geometric_mean([study.ratio(point, label, reference) for point in points])
+        rows.append(
+            [
+                *(label, duration(sample.median_time), factor(ratio)),
+                *(out_of(sample.exact, sample.trials), f"{sample.failed:,}"),
+                out_of(fastest[label], len(study.select(label))),
+            ]
+        )
+    note = (
+        "The ratio to label-setting is the geometric mean over points. The last column counts the "
+        "points at which an algorithm has the least median among those that were always exact."
+    )
+    if len({len(study.select(label)) for label in study.algorithms}) > 1:
+        note += " Not all ran at the same points, so compare their ratios, not their medians."
+    header = ("algorithm", "median", "ratio", "exact", "failed", "fastest exact")
+    return Table("All updates", note, header, rows)
+
+
+def cold_table(study: Study) -> Table:
+    rows = []
+    for dataset in study.datasets:
+        for label in study.algorithms:
+            if sample := study.cold.get((dataset, label)):
+                counts = (median_of(sample.iterations), sample.mean_wrong_nodes)
+                cells = [MISSING if math.isnan(value) else f"{value:,.0f}" for value in counts]
+                rows.append([dataset, label, duration(sample.median_time), *cells])
+    header = ("dataset", "algorithm", "CPU time", "iterations", "wrong nodes")
+    return Table("Cold solves", "The first solve of each graph, timed once.", header, rows, names=2)
+
+
+def trouble_table(study: Study) -> Table:
+    """Count the updates that did not end with status ok."""
+    columns = ["algorithm", "dataset", "status"]
+    troubled = study.runs[study.runs["status"] != "ok"].reindex(columns=[*columns, "message"])
+    rows = [
+        [*map(str, key), shorten(min(group["message"].fillna("")), 60), f"{len(group):,}"]
+        for key, group in troubled.groupby(columns)
+    ]
+    note = "runs.csv has every message."
+    if len(rows) > _MAX_FAILURE_KINDS:
+        note = f"These are {out_of(_MAX_FAILURE_KINDS, len(rows))} kinds; {note}"
+    header = (*columns, "a message", "trials")
+    return Table("Updates that did not end well", note, header, rows[:_MAX_FAILURE_KINDS], names=4)
+
+
+def sweep_tables(summary: pd.DataFrame) -> list[Table]:
+    """One table for each sweep and dataset."""
+    tables = []
+    for (sweep, dataset), group in summary.groupby(["sweep", "dataset"], sort=False):
+        records = group.to_dict("records")
+        first = records[0]
+        place = ("step", "rue") if first["step"] else ("rue", "rcw")
+        rows = [[*(f"{row[name]:g}" for name in place), *_cells(row)] for row in records]
+        note = f"Scenario {first['scenario']}; {first['nodes']:,} nodes, {first['edges']:,} edges."
+        header = (*place, "algorithm", *_STATISTICS)
+        tables.append(Table(f"{sweep}: {dataset}", note, header, rows, names=3))
+    return tables
+
+
+def _cells(row: dict[Any, Any]) -> list[str]:
+    low, high, ratio = row["low_seconds"], row["high_seconds"], row["ratio_to_label_setting"]
+    return [
+        row["algorithm"],
+        duration(row["median_seconds"]),
+        MISSING if math.isnan(low) else f"{duration(low)} to {duration(high)}",
+        duration(row["mean_seconds"]),
+        MISSING if math.isnan(ratio) else f"{number(ratio)}{TIMES}",
+        out_of(round(row["exact_share"] * row["trials"]), row["trials"]),
+        number(row["mean_wrong_nodes"]),
+        str(row["failed"]),
+    ]
+
+
+def _fastest(study: Study, point: Point) -> str | None:
+    samples = study.points[point].items()
+    times = {label: one.median_time for label, one in samples if one.exact == one.trials}
+    least = min(times.values(), default=None)
+    winners = [label for label, time in times.items() if time == least]
+    return winners[0] if len(winners) == 1 else None
