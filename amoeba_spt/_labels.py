@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from amoeba_spt._checks import MAX_NODES, as_whole_numbers
-from amoeba_spt._types import Node
+from amoeba_spt._types import EdgeIds, Node
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
 _LABELS_SEARCHED_FOR_A_HINT = 20_000
@@ -30,13 +30,26 @@ class Labels:
 
     def position(self, node: Node) -> int:
         label = node.item() if isinstance(node, np.generic) else node
-        for spelling in (label, _other_spelling(label)):
-            if isinstance(self.nodes, range):
-                if isinstance(spelling, int) and spelling in self.nodes:
-                    return self.nodes.index(spelling)
-            elif spelling in self._positions:
-                return self._positions[spelling]
-        raise ValueError(f"the graph has no node {label!r}; {self._hint(label)}")
+        if (position := self._find(label)) < 0:
+            raise ValueError(self.describe_missing(label))
+        return position
+
+    def find_all(self, labels: Iterable[Node]) -> EdgeIds:
+        """Return the position of each label, or -1."""
+        return np.fromiter(map(self._find, labels), dtype=np.int64)
+
+    def describe_missing(self, label: Node) -> str:
+        return f"the graph has no node {label!r}; {self._hint(label)}"
+
+    def _find(self, label: Node) -> int:
+        if not isinstance(self.nodes, range):
+            position = self._positions.get(label)
+            return self._positions.get(_other_spelling(label), -1) if position is None else position
+        number = _other_spelling(label) if isinstance(label, str) else label
+        # A row of a DataFrame with lengths in it holds its nodes as floats.
+        if isinstance(number, float) and number.is_integer():
+            number = int(number)
+        return self.nodes.index(number) if isinstance(number, int) and number in self.nodes else -1
 
     @cached_property
     def _positions(self) -> dict[Node, int]:
@@ -108,7 +121,10 @@ def _plain(values: Iterable[Any]) -> list[Node]:
     """List the labels as Python's own types, which print as users wrote them."""
     if isinstance(values, np.ndarray) and values.dtype != object:
         return list(values.tolist())
-    return [value.item() if isinstance(value, np.generic) else value for value in values]
+    labels = list(values)
+    if not any(issubclass(kind, np.generic) for kind in set(map(type, labels))):
+        return labels
+    return [label.item() if isinstance(label, np.generic) else label for label in labels]
 
 
 def _other_spelling(label: Node) -> Node:

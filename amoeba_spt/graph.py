@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import copy
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from amoeba_spt import conversions
 from amoeba_spt._checks import (
     as_lengths,
     as_update,
@@ -21,6 +22,9 @@ from amoeba_spt._checks import (
 )
 from amoeba_spt._labels import Labels, number_nodes
 from amoeba_spt._types import EdgeIds, Flags, Floats, Ints, Node
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Graph:
@@ -78,6 +82,46 @@ class Graph:
         """
         labels, starts, ends = number_nodes(tails, heads, n_nodes, nodes)
         return cls(labels, starts, ends, lengths, undirected=undirected)
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, *, undirected: bool = False) -> Graph:
+        """Make each stored entry (i, j) of a sparse matrix an edge, zeros and duplicates too.
+
+        Edges follow the order of ``matrix.tocoo()``.
+        """
+        return cls(*conversions.scipy_parts(matrix), undirected=undirected)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, weight: Hashable | None = "weight") -> Graph:
+        """Convert any NetworkX graph, in the order of its ``nodes`` and ``edges``.
+
+        Every edge must have the attribute ``weight``; None gives every edge length 1.
+        """
+        return cls(*conversions.networkx_parts(graph, weight), undirected=not graph.is_directed())
+
+    @classmethod
+    def from_igraph(cls, graph: Any, weight: str | None = "weight") -> Graph:
+        """Convert an igraph graph, keeping its edge ids. Labels are its vertices' names, if any.
+
+        Every edge must have the attribute ``weight``; None gives every edge length 1.
+        """
+        return cls(*conversions.igraph_parts(graph, weight), undirected=not graph.is_directed())
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: pd.DataFrame,
+        tail: Hashable = "tail",
+        head: Hashable = "head",
+        weight: Hashable | None = "length",
+        *,
+        undirected: bool = False,
+    ) -> Graph:
+        """Make each row an edge. Nodes, integers too, are labels in order of first appearance.
+
+        ``tail``, ``head`` and ``weight`` name columns; None as weight gives every edge length 1.
+        """
+        return cls(*conversions.pandas_parts(frame, tail, head, weight), undirected=undirected)
 
     @property
     def nodes(self) -> Sequence[Node]:

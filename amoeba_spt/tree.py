@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from amoeba_spt import conversions
 from amoeba_spt._checks import as_lengths, as_whole_numbers, read_only
 from amoeba_spt._history import History
 from amoeba_spt._types import EdgeIds, Floats, Ints, Node
 from amoeba_spt.errors import UnreachableError
 from amoeba_spt.graph import Graph
 from amoeba_spt.kernels.trees import TIE_TOLERANCE, TreeArrays
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Tree:
@@ -111,6 +117,20 @@ class Tree:
         tight = np.isfinite(through) & (through * (1 - TIE_TOLERANCE) <= distances[graph.heads])
         onward = (graph.tails != graph.heads) & (graph.heads != self._source)
         return np.flatnonzero(tight & onward & graph.usable_edges(self.source))
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return a row for each node: ``node``, ``distance``, ``parent`` and ``parent_edge``.
+
+        ``parent`` is a label, and None for the source and where there is no path.
+        """
+        return conversions.tree_to_pandas(self)
+
+    def to_networkx(self) -> Any:
+        """Return a ``DiGraph`` of the reachable nodes, with edges from parent to child.
+
+        Nodes have the attribute ``distance``; edges have ``weight``, their length, and ``id``.
+        """
+        return conversions.tree_to_networkx(self)
 
     def __repr__(self) -> str:
         distances = self._arrays.distances

@@ -1,0 +1,103 @@
+"""Edge lists: CSV, TSV and cells between blanks, with or without a header."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from amoeba_spt._types import Flags
+from amoeba_spt.files import comments
+from amoeba_spt.files.columns import choose_ends, choose_length, essence, named_column
+from amoeba_spt.files.delimiters import find_delimiter, usual_width
+from amoeba_spt.files.edges import EdgeRows
+from amoeba_spt.files.headers import find_start
+from amoeba_spt.files.records import Dialect, Record, filled_width, records
+from amoeba_spt.files.request import Request, quote
+from amoeba_spt.files.table import SAMPLE_ROWS, Table
+
+_EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)
+_TRAILING_COMMENT = re.compile(r'#(?<=[ \t]#)[ \t][^"\n]*+$', re.MULTILINE)
+_DIRECTION_COLUMNS = {"type", "direction"}
+_TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
+
+
+def read(request: Request, text: str) -> EdgeRows:
+    table, header = _find_table(request, text)
+    sample = table.sample()
+    line = (header or table.first).line
+    names = header.cells[: table.width] if header else [str(c + 1) for c in range(table.width)]
+    tail, head = choose_ends(request, names, sample, line)
+    others = [column for column in range(table.width) if column not in (tail, head)]
+    direction = next((c for c in others if _gives_directions(names[c], sample, c)), None)
+    others = [column for column in others if column != direction]
+
+    length = named_column(request, "weight", names, line)
+    if length is None:
+        if not header and (table.width == 3 or comments.is_konect(text)):
+            length = others[0] if others else None
+        else:
+            samples = [(names[column], [row[column] for row in sample]) for column in others]
+            chosen = choose_length(request, samples, line)
+            length = None if chosen is None else others[chosen]
+
+    rows, directions = table.read(tail, head, length, direction)
+    _check_last_row(table, sample)
+    comments.check_commented_edges(table, rows, length)
+    undirected = comments.declares_undirected(table, len(rows.tails))
+    if direction is None:
+        return replace(rows, two_way=undirected)
+    return replace(rows, two_way=_two_way_rows(table, directions))
+
+
+def _find_table(request: Request, text: str) -> tuple[Table, Record | None]:
+    delimiter = request.delimiter
+    if hint := _EXCEL_HINT.match(text):
+        delimiter, text = delimiter or (hint[1] if hint[1].isascii() else None), text[hint.end() :]
+    marks = comments.find_comment_marks(text)
+    dialect = Dialect(delimiter or find_delimiter(request, text, marks), marks)
+    if dialect.delimiter == " " and "#" in text:
+        text = _TRAILING_COMMENT.sub("", text)
+    rows = list(islice(records(request, text, dialect), SAMPLE_ROWS))
+    header, start = find_start(request, rows, by_blanks=dialect.delimiter == " ")
+    if start >= len(rows):
+        raise request.error("the file has no edges")
+    width = filled_width(header.cells) if header else usual_width([r.cells for r in rows[start:]])
+    if width < 2:
+        raise request.error(
+            f"expected a tail and a head, found {quote(rows[start].cells[0])}; "
+            f"check {request.option('delimiter')} and {request.option('format')}",
+            rows[start].line,
+        )
+    table = Table(request, text, dialect, rows[start], width)
+    if header is None and request.header is None:
+        header = comments.commented_header(table)
+    return table, header
+
+
+def _gives_directions(name: str, sample: list[list[str]], column: int) -> bool:
+    """Recognise Gephi's ``Type`` column, also where no header names it."""
+    named = essence(name) in _DIRECTION_COLUMNS or name.isdigit()
+    return named and any(row[column].lower() in _TWO_WAY for row in sample)
+
+
+def _two_way_rows(table: Table, cells: list[str]) -> Flags:
+    meanings = {cell: _TWO_WAY.get(cell.lower()) for cell in dict.fromkeys(cells)}
+    for cell, meaning in meanings.items():
+        if meaning is None:
+            cause = f"the edge's type is {quote(cell)}; use Directed or Undirected"
+            raise table.request.error(cause, table.line_of(cells.index(cell)))
+    return np.fromiter(map(meanings.__getitem__, cells), dtype=np.bool_, count=len(cells))
+
+
+def _check_last_row(table: Table, sample: list[list[str]]) -> None:
+    """Rows may leave out empty cells at their end, but a short, unfinished last line was cut."""
+    content = table.text[table.text.rfind("\n") + 1 :]
+    cells = table.dialect.split(content)
+    if '"' in content or not any(cells) or table.dialect.is_comment(content):
+        return
+    if len(cells) < table.width and all(row[table.width - 1] for row in sample[:-1]):
+        raise table.request.error(
+            f"the last row has {len(cells)} of {table.width} cells; the file seems truncated",
+            table.text.count("\n") + 1,
+        )

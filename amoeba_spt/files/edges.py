@@ -1,0 +1,66 @@
+"""What every format's reader returns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from amoeba_spt._checks import check_size
+from amoeba_spt._types import EdgeIds, Flags, Floats, Node
+from amoeba_spt.files.request import Request
+
+
+@dataclass(frozen=True)
+class EdgeRows:
+    """A file's edges, row by row, with their ends as positions in ``nodes``."""
+
+    nodes: Sequence[Node]
+    tails: EdgeIds
+    heads: EdgeIds
+    lengths: Floats | None
+    line_of: Callable[[int], int]
+    two_way: Flags | bool = False
+    n_zones: int = 0
+
+    @classmethod
+    def without_edges(cls, n_nodes: int) -> Self:
+        ends = np.empty(0, dtype=np.int64)
+        return cls(range(1, n_nodes + 1), ends, ends, np.empty(0), int)
+
+    def with_reverses(self) -> Self:
+        """Append the reverse of each two-way row, self-loops aside, and make all rows one-way."""
+        back = np.flatnonzero(self.two_way & (self.tails != self.heads))
+        if not len(back):
+            return replace(self, two_way=False)
+        rows = np.concatenate([np.arange(len(self.tails)), back])
+        return replace(
+            self,
+            tails=np.concatenate([self.tails, self.heads[back]]),
+            heads=np.concatenate([self.heads, self.tails[back]]),
+            lengths=None if self.lengths is None else self.lengths[rows],
+            line_of=lambda row: self.line_of(int(rows[row])),
+            two_way=False,
+        )
+
+
+def declared_count(request: Request, word: str, line: int) -> int:
+    """Read a number of nodes or edges from a file's header."""
+    if not (word.isascii() and word.isdigit()):
+        raise request.error(f"expected a count, found {word[:30]!r}", line)
+    if len(word) > 30:
+        raise request.error(f"a count of {len(word)} digits is over every limit", line)
+    return int(word)
+
+
+def check_declared_size(request: Request, n_nodes: int, n_edges: int, line: int | None) -> None:
+    try:
+        check_size(n_nodes, n_edges)
+    except ValueError as error:
+        raise request.error(str(error), line) from None
+
+
+def check_row_count(request: Request, declared: int, found: int, line: int) -> None:
+    if found != declared:
+        cause = "it is truncated, or the count is wrong" if found < declared else "mend the count"
+        raise request.error(f"the file declares {declared} edges but has {found}; {cause}", line)

@@ -1,0 +1,75 @@
+"""Match the rows of an update file to a graph's edges."""
+
+import numpy as np
+
+from amoeba_spt._types import EdgeIds, Floats, Ints
+from amoeba_spt.files.edges import EdgeRows
+from amoeba_spt.files.request import Request
+from amoeba_spt.graph import Graph
+
+
+def match_edges(request: Request, rows: EdgeRows, graph: Graph) -> tuple[EdgeIds, Floats]:
+    """Return the edge ids that the rows set, in rising order, and their new lengths."""
+    rows = rows if graph.undirected else rows.with_reverses()
+    if rows.lengths is None:
+        raise request.error("an update needs lengths, and the file has none")
+    # An undirected edge is matched by its first half, whichever way round it is named.
+    n_edges = graph.n_edges // 2 if graph.undirected else graph.n_edges
+    edge_keys = _keys(graph, graph.tails[:n_edges].astype(np.int64), graph.heads[:n_edges])
+    row_keys = _keys(graph, *_end_positions(request, rows, graph))
+    edge_order = np.argsort(edge_keys, kind="stable")
+    row_order = np.argsort(row_keys, kind="stable")
+
+    # One entry for each pair of nodes that the file names.
+    keys, first_row, n_named = np.unique(row_keys[row_order], return_index=True, return_counts=True)
+    sorted_keys = edge_keys[edge_order]
+    first_edge = sorted_keys.searchsorted(keys)
+    n_parallel = sorted_keys.searchsorted(keys, side="right") - first_edge
+    refused = np.flatnonzero((n_parallel == 0) | ((n_named != 1) & (n_named != n_parallel)))
+    if len(refused):
+        surplus = np.minimum(n_named - 1, n_parallel)
+        culprits = row_order[(first_row + surplus)[refused]]
+        pair, row = refused[culprits.argmin()], int(culprits.min())
+        cause = _describe(rows, row, int(n_named[pair]), int(n_parallel[pair]))
+        raise request.error(cause, rows.line_of(row))
+
+    pairs = np.repeat(np.arange(len(keys)), n_parallel)
+    rank = np.arange(len(pairs)) - (np.cumsum(n_parallel) - n_parallel)[pairs]
+    new_lengths = np.full(n_edges, np.nan)
+    sources = row_order[first_row[pairs] + np.minimum(rank, n_named[pairs] - 1)]
+    new_lengths[edge_order[first_edge[pairs] + rank]] = rows.lengths[sources]
+    if graph.undirected:
+        new_lengths = np.tile(new_lengths, 2)
+    edges = np.flatnonzero(~np.isnan(new_lengths)).astype(np.int64)
+    return edges, new_lengths[edges]
+
+
+def _end_positions(request: Request, rows: EdgeRows, graph: Graph) -> tuple[EdgeIds, EdgeIds]:
+    """Look up each distinct node once, and give the rows' ends as the graph's positions."""
+    used, ends = np.unique(np.concatenate([rows.tails, rows.heads]), return_inverse=True)
+    positions = graph._labels.find_all(rows.nodes[index] for index in used.tolist())
+    tails, heads = positions[ends].reshape(2, -1)
+    if len(unknown := np.flatnonzero((tails < 0) | (heads < 0))):
+        row = int(unknown[0])
+        name = rows.nodes[rows.tails[row] if tails[row] < 0 else rows.heads[row]]
+        cause = f"{_describe(rows, row, 1, 0)}: {graph._labels.describe_missing(name)}"
+        raise request.error(cause, rows.line_of(row))
+    return tails, heads
+
+
+def _keys(graph: Graph, tails: EdgeIds, heads: EdgeIds | Ints) -> EdgeIds:
+    if graph.undirected:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    return tails * graph.n_nodes + heads
+
+
+def _describe(rows: EdgeRows, row: int, n_named: int, n_parallel: int) -> str:
+    edge = f"from {rows.nodes[rows.tails[row]]!r} to {rows.nodes[rows.heads[row]]!r}"
+    if not n_parallel:
+        return f"there is no edge {edge}"
+    if n_parallel == 1:
+        return f"the edge {edge} is named {n_named} times; name it once"
+    return (
+        f"the {n_parallel} parallel edges {edge} are named {n_named} times; "
+        f"name them once to set all, or {n_parallel} times to set each"
+    )

@@ -1,0 +1,231 @@
+"""The ``solve`` command: a graph file in, its shortest path tree out."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import sys
+import time
+import warnings
+from collections.abc import Iterable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from amoeba_spt import Graph, Solver, Tree
+    from amoeba_spt._types import EdgeIds, Floats
+
+_UPDATE_OPTIONS = ("weight", "tail", "head", "format", "encoding", "delimiter", "decimal", "header")
+
+
+class Method(StrEnum):
+    LIMIT = "limit"
+    CERTIFIED = "certified"
+    PAPER = "paper"
+
+
+def _reading(metavar: str | None, text: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="Reading files")
+
+
+def solve(
+    file: Annotated[
+        Path,
+        typer.Argument(help="An edge list, or a TNTP, DIMACS, Matrix Market, GraphML or GML file."),
+    ],
+    source: Annotated[str, typer.Option(metavar="NODE", help="Where every path starts.")],
+    target: Annotated[
+        str | None, typer.Option(metavar="NODE", help="Print only the path to this node.")
+    ] = None,
+    method: Annotated[
+        Method, typer.Option(help="limit and certified are exact; paper is as published.")
+    ] = Method.LIMIT,
+    update: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="New lengths. Repeat to apply several files in order."),
+    ] = None,
+    weight: Annotated[str | None, _reading("NAME", "The column or attribute of lengths.")] = None,
+    tail: Annotated[str | None, _reading("NAME", "The column of the edges' starts.")] = None,
+    head: Annotated[str | None, _reading("NAME", "The column of the edges' ends.")] = None,
+    undirected: Annotated[
+        bool, _reading(None, "Every edge runs both ways.", "--undirected")
+    ] = False,
+    format: Annotated[
+        str | None, _reading("NAME", "edgelist, networkx, tntp, dimacs, mtx, graphml or gml.")
+    ] = None,
+    encoding: Annotated[str | None, _reading("NAME", "A code page, such as cp1250.")] = None,
+    delimiter: Annotated[str | None, _reading("MARK", "A character, tab or whitespace.")] = None,
+    decimal: Annotated[str | None, _reading("MARK", "The decimal mark: '.' or ','.")] = None,
+    header: Annotated[
+        bool | None, _reading(None, "Whether a row names the columns.", "--header/--no-header")
+    ] = None,
+    update_option: Annotated[
+        list[str] | None,
+        _reading("NAME=VALUE", "One of these options for the update files, such as weight=cost."),
+    ] = None,
+) -> None:
+    """Print the shortest path tree of a graph file as CSV: node, distance, parent."""
+    from amoeba_spt import ConvergenceError, InputError
+    from amoeba_spt.files import read_graph
+
+    columns = {"weight": weight, "tail": tail, "head": head}
+    shared: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
+    for_updates = shared | _parse_update_options(update_option or [])
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
+        graph = read_graph(
+            file,
+            weight,
+            tail=tail,
+            head=head,
+            undirected=undirected,
+            format=format,
+            delimiter=delimiter,
+            header=header,
+            **shared,
+        )
+        for flag, node in (("--source", source), ("--target", target)):
+            try:
+                if node is not None:
+                    graph.position(node)
+            except ValueError as error:
+                raise InputError(file, f"{flag}: {error}") from None
+        updates = [
+            (path, *_read_update(path, graph, columns, for_updates)) for path in update or []
+        ]
+        try:
+            tree = _follow(graph, source, method, updates)
+        except ConvergenceError as error:
+            _say(f"error: {error}")
+            raise typer.Exit(1) from None
+    _print_rows(tree, range(graph.n_nodes) if target is None else _path_positions(tree, target))
+
+
+def _parse_update_options(settings: list[str]) -> dict[str, Any]:
+    options: dict[str, Any] = {}
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals or name not in _UPDATE_OPTIONS:
+            cause = f"expected NAME=VALUE with one of the names {', '.join(_UPDATE_OPTIONS)}"
+            raise typer.BadParameter(cause, param_hint="--update-option")
+        if name == "header" and value.lower() not in ("true", "false"):
+            raise typer.BadParameter("header is true or false", param_hint="--update-option")
+        options[name] = value.lower() == "true" if name == "header" else value
+    return options
+
+
+def _read_update(
+    path: Path, graph: Graph, columns: dict[str, str | None], options: dict[str, Any]
+) -> tuple[EdgeIds, Floats]:
+    """Use the names given for the graph's columns wherever the update file has them too."""
+    from amoeba_spt.files import read_update
+    from amoeba_spt.files.request import UnknownColumnError
+
+    named: dict[str, Any] = {
+        option: name
+        for option, name in columns.items()
+        if name and not name.isdigit() and option not in options
+    }
+    while True:
+        try:
+            return read_update(path, graph, **(named | options))
+        except UnknownColumnError as error:
+            if named.pop(error.option, None) is None:
+                raise
+
+
+def _follow(
+    graph: Graph, source: str, method: Method, updates: list[tuple[Path, EdgeIds, Floats]]
+) -> Tree:
+    """Solve, then apply each update warm and report on it."""
+    from amoeba_spt import Amoeba
+
+    solver: Solver = Amoeba(graph, source, method.value)
+    tree = solver.solve()
+    _check_answer(tree, method, "before any update")
+    if updates:
+        _compile_updates(method)
+    for path, edges, lengths in updates:
+        changed = lengths != tree.graph.lengths[edges]
+        edges, lengths, before = edges[changed], lengths[changed], tree
+        started = time.perf_counter()
+        tree = solver.update(edges, lengths)
+        elapsed = time.perf_counter() - started
+        n_changed = len(edges) // 2 if graph.undirected else len(edges)
+        n_rerouted = int((tree.parents != before.parents).sum())
+        _say(
+            f"{path}: {_count(n_changed, 'edge')} changed, "
+            f"{_count(n_rerouted, 'node')} re-routed, {elapsed * 1e3:.3f} ms"
+        )
+        _check_answer(tree, method, f"after {path}")
+    return tree
+
+
+def _compile_updates(method: Method) -> None:
+    """Update a toy graph, slightly and wholly, so that no reported time includes compiling."""
+    from amoeba_spt import Amoeba, Graph
+
+    n_edges = 200
+    star = Graph.from_edges([0] * n_edges, range(1, n_edges + 1), [1.0] * n_edges)
+    solver = Amoeba(star, 0, method.value)
+    solver.solve()
+    solver.update([0], [2.0])
+    solver.update(range(n_edges), [3.0] * n_edges)
+
+
+def _check_answer(tree: Tree, method: Method, when: str) -> None:
+    from amoeba_spt import is_optimal
+
+    if method is Method.PAPER and not is_optimal(tree):
+        _say(
+            f"warning: {when}, the published method's tree is not a shortest path tree; "
+            "--method certified and --method limit are exact"
+        )
+
+
+def _path_positions(tree: Tree, target: str) -> list[int]:
+    from amoeba_spt import UnreachableError
+
+    graph = tree.graph
+    try:
+        return [graph.position(node) for node in tree.path_to(target)]
+    except UnreachableError as error:
+        _say(f"note: {error}")
+        return [graph.position(target)]
+
+
+def _print_rows(tree: Tree, positions: Iterable[int]) -> None:
+    from amoeba_spt.files.cells import escape_cell
+
+    nodes, distances, parents = tree.graph.nodes, tree.distances, tree.parents
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    try:
+        writer.writerow(("node", "distance", "parent"))
+        for position in positions:
+            parent = parents.item(position)
+            writer.writerow(
+                (
+                    escape_cell(str(nodes[position])),
+                    repr(distances.item(position)).removesuffix(".0"),
+                    "" if parent < 0 else escape_cell(str(nodes[parent])),
+                )
+            )
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has all it wants. Python would complain again when it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)
