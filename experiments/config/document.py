@@ -1,0 +1,163 @@
+"""YAML as plain values, with the line that each came from."""
+
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, events, nodes
+from ruamel.yaml.error import MarkedYAMLError, YAMLError, YAMLWarning
+from ruamel.yaml.reader import ReaderError
+
+from amoeba_spt import InputError
+from amoeba_spt.files.text import line_at, read_text
+
+MAX_BYTES = 1_000_000
+MAX_DEPTH = 32
+MAX_VALUES = 100_000
+
+Place = tuple[str | int, ...]
+
+_TAG = "tag:yaml.org,2002:"
+# What these keys hold is text, whatever it looks like: node 007 is not node 7.
+_TEXT_KEYS = {"name", "label", "source", "file", "weight", "tail", "head", "datasets", "updates"}
+_SPACES = re.compile("(?:^|(?<=[-:,{\\[]))[ \u00a0\u202f\u3000]+")
+_CURLY_QUOTED = re.compile("[\u2018\u201c\u201e].*[\u2019\u201c\u201d]")
+
+
+class Document:
+    """A YAML mapping. ``mistake`` words an error about the value at a path of keys and indices."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lines: dict[Place, int] = {}
+        self._yaml = YAML(typ="safe", pure=True)
+        text = read_text(path, max_bytes=MAX_BYTES)
+        root = self._compose("\n".join(map(_with_plain_spaces, text.split("\n"))))
+        if not isinstance(root, nodes.MappingNode):
+            cause = "expected keys such as datasets, algorithms and sweeps"
+            raise InputError(path, f"{cause}; `amoeba-spt init` writes an example", 1)
+        self.data: dict[str, Any] = self._value(root, ())
+
+    def mistake(self, place: Place, cause: str) -> InputError:
+        while place not in self._lines:
+            place = place[:-1]
+        return InputError(self.path, cause, self._lines[place])
+
+    def _compose(self, text: str) -> Any:
+        try:
+            with warnings.catch_warnings(action="ignore", category=YAMLWarning):
+                self._check_limits(text)
+                roots = [root for root in self._yaml.compose_all(text) if root.value != ""]
+        except MarkedYAMLError as error:
+            raise self._syntax_error(text, error) from None
+        except ReaderError as error:
+            cause = f"YAML does not allow the character U+{error.character:04X}; delete it"
+            raise InputError(self.path, cause, line_at(text, error.position)) from None
+        except InputError:
+            raise
+        except (YAMLError, ValueError, OverflowError, AssertionError) as error:
+            raise InputError(self.path, f"this is not valid YAML: {error}") from None
+        if len(roots) > 1:
+            raise self._error_at(roots[1], "a second document begins; keep one config in a file")
+        return roots[0] if roots else None
+
+    def _check_limits(self, text: str) -> None:
+        """Measure the document as its aliases would expand it, without expanding them."""
+        sizes: dict[str, int] = {}
+        still_open: list[tuple[str, int]] = []
+        total = 0
+        for event in YAML(typ="safe", pure=True).parse(text):
+            if isinstance(event, events.CollectionStartEvent):
+                still_open.append((event.anchor, total))
+                total += 1
+            elif isinstance(event, events.CollectionEndEvent):
+                anchor, before = still_open.pop()
+                sizes[anchor] = total - before
+            elif isinstance(event, events.AliasEvent):
+                if any(anchor == event.anchor for anchor, _ in still_open):
+                    raise self._error_at(event, f"the alias *{event.anchor} contains itself")
+                total += sizes.get(event.anchor, 1)
+            elif isinstance(event, events.ScalarEvent):
+                total += 1
+            self._check_depth(event, len(still_open))
+            if total > MAX_VALUES:
+                cause = f"more than the limit of {MAX_VALUES:,} values, with aliases written out"
+                raise self._error_at(event, cause)
+
+    def _check_depth(self, marked: Any, depth: int) -> None:
+        if depth > MAX_DEPTH:
+            raise self._error_at(marked, f"nested deeper than the limit of {MAX_DEPTH} levels")
+
+    def _syntax_error(self, text: str, error: MarkedYAMLError) -> InputError:
+        line = (error.problem_mark or error.context_mark).line + 1
+        if "\t" in text.split("\n")[line - 1] and "\\t" in str(error.problem):
+            return InputError(self.path, "YAML does not allow a tab here; use spaces", line)
+        cause = f"this is not valid YAML: {error.problem}"
+        if error.context and error.context_mark:
+            cause += f" ({error.context} from line {error.context_mark.line + 1})"
+        if "double-quoted" in str(error.context) and "\\" in text.split("\n")[line - 1]:
+            cause += "; write paths with / or in single quotes"
+        return InputError(self.path, cause, line)
+
+    def _value(self, node: Any, place: Place) -> Any:
+        self._check_depth(node, len(place))
+        self._lines.setdefault(place, node.start_mark.line + 1)
+        if not str(node.tag).startswith(_TAG) or "python" in str(node.tag):
+            raise self._error_at(node, f"a config takes no tags such as {node.tag}")
+        if isinstance(node, nodes.SequenceNode):
+            return [self._value(item, (*place, index)) for index, item in enumerate(node.value)]
+        if isinstance(node, nodes.ScalarNode):
+            return self._scalar(node, place)
+        mapping = {}
+        for name, (key, value) in self._pairs(node, len(place)).items():
+            self._lines[(*place, name)] = key.start_mark.line + 1
+            mapping[name] = self._value(value, (*place, name))
+        return mapping
+
+    def _pairs(self, node: Any, depth: int) -> dict[str, tuple[Any, Any]]:
+        """Index a mapping's keys and values by name, with those that ``<<`` merges in."""
+        self._check_depth(node, depth)
+        if not isinstance(node, nodes.MappingNode):
+            raise self._error_at(node, "<< merges only keys with their values")
+        own: dict[str, tuple[Any, Any]] = {}
+        for key, value in node.value:
+            if not isinstance(key, nodes.ScalarNode):
+                raise self._error_at(key, "a key must be a plain name")
+            if key.value in own:
+                first = own[key.value][0].start_mark.line + 1
+                cause = f"duplicate key {key.value!r}, first given on line {first}; keep one"
+                raise self._error_at(key, cause)
+            own[key.value] = (key, value)
+        if "<<" in own:
+            _, merged = own.pop("<<")
+            for other in merged.value if isinstance(merged, nodes.SequenceNode) else [merged]:
+                own = self._pairs(other, depth + 1) | own
+        return own
+
+    def _scalar(self, node: Any, place: Place) -> Any:
+        text, kind = node.value, str(node.tag).removeprefix(_TAG)
+        if not node.style and _CURLY_QUOTED.fullmatch(text):
+            raise self._error_at(node, f"{text} has curly quotes; type straight ones, or none")
+        if kind == "null" and not text:
+            return None
+        key = next((part for part in reversed(place) if isinstance(part, str)), None)
+        is_own_option = len(place) > 2 and place[0] == "algorithms"
+        is_text = key in ({"name", "label", "datasets"} if is_own_option else _TEXT_KEYS)
+        if is_text or kind not in ("null", "bool", "int", "float"):
+            return text
+        try:
+            value = self._yaml.constructor.construct_object(node)
+        except (ValueError, KeyError, IndexError):
+            raise self._error_at(node, f"cannot read {text[:40]!r} as a number") from None
+        # 1e6 is how people write a million nodes.
+        is_count = kind == "float" and "e" in text.lower() and 1 <= value < 2**53
+        return int(value) if is_count and value.is_integer() else value
+
+    def _error_at(self, marked: Any, cause: str) -> InputError:
+        return InputError(self.path, cause, marked.start_mark.line + 1)
+
+
+def _with_plain_spaces(line: str) -> str:
+    """Mend the odd spaces that web pages leave in indentation and after punctuation."""
+    return _SPACES.sub(lambda spaces: " " * len(spaces[0]), line.replace("\u200b", "").rstrip())
