@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from amoeba_spt.dynamics import certified
+from amoeba_spt.dynamics.settings import MAX_ITERATIONS, THRESHOLD, TIME_STEP
 from experiments.reporting import bootstrap
 from experiments.reporting.bootstrap import Estimate
 from experiments.reporting.samples import Parameter, Point, Sample
@@ -19,8 +21,8 @@ BELLMAN_FORD = "bellman-ford"
 BASELINES = (LABEL_SETTING, BELLMAN_FORD)
 
 DEFAULT_OPTIONS: dict[str, dict[str, float]] = {
-    PAPER: {"time_step": 0.5, "threshold": 1e-5, "max_iterations": 100_000},
-    "amoeba-certified": {"time_step": 0.9, "max_iterations": 100_000},
+    PAPER: {"time_step": TIME_STEP, "threshold": THRESHOLD, "max_iterations": MAX_ITERATIONS},
+    "amoeba-certified": {"time_step": certified.TIME_STEP, "max_iterations": MAX_ITERATIONS},
 }
 
 
@@ -92,8 +94,8 @@ class Study:
             and all(label in samples for label in labels)
         ]
 
-    def pooled(self, label: str, *, sweep: str | None = None, dataset: str | None = None) -> Sample:
-        points = self.select(label, sweep=sweep, dataset=dataset)
+    def pooled(self, label: str, *, dataset: str | None = None) -> Sample:
+        points = self.select(label, dataset=dataset)
         return Sample.pooled(self.points[point][label] for point in points)
 
     def curves(self, parameter: Parameter, *labels: str) -> list[list[Point]]:

@@ -20,7 +20,7 @@ _ACCURACY = (
     "the best dataset to the worst. Exact algorithms lie on one another at 0."
 )
 _SIZE = (
-    "Median CPU time over all of a sweep's updates, with its 95% bootstrap interval, and the "
+    "Median CPU time per update in each sweep, with its 95% bootstrap interval, and the "
     "time of the one cold solve."
 )
 _TRADEOFF = (

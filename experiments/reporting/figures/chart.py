@@ -17,10 +17,14 @@ from experiments.reporting.samples import Sample
 from experiments.reporting.study import Study
 from experiments.reporting.wording import duration, shorten
 
+INTERVAL = "median, 95% interval"
+RANGE = "best to worst dataset"
 INEXACT = "open: not all exact"
-FAILED = "timeout or error"
+FAILED = "no answer (at top)"
 UNTIMED = "too fast for the clock"
 _KEYS: dict[str, dict[str, Any]] = {
+    INTERVAL: {"marker": "|", "markersize": 8},
+    RANGE: {"marker": "|", "markersize": 8},
     INEXACT: {"marker": "o", "markerfacecolor": "white", "markersize": 6},
     FAILED: {"marker": "x", "markersize": 5},
     UNTIMED: {"marker": "1", "markersize": 7},
@@ -58,8 +62,17 @@ def facets(study: Study) -> dict[str, list[str]]:
 class Chart:
     """Collects what was drawn, so that the legend explains that and nothing else."""
 
-    def __init__(self, study: Study, count: int, columns: int | None, height: float = 2.2) -> None:
-        self.study, self.styles = study, styles(study)
+    def __init__(
+        self,
+        study: Study,
+        count: int,
+        columns: int | None,
+        *,
+        tall: bool = False,
+        bar: str = INTERVAL,
+    ) -> None:
+        self.study, self.styles, self._bar = study, styles(study), bar
+        height = 3.0 if tall or len(study.algorithms) > 7 else 2.2
         self.figure, self.axes = canvas.panels(count, columns, height=height)
         self.columns = len({axes.get_position().x0 for axes in self.axes})
         self._handles: dict[str, Artist] = {}
@@ -79,7 +92,8 @@ class Chart:
         if joined:
             axes.plot(x, y, color=style.colour, linestyle=style.line)
         if (spread := high > low).any():
-            axes.vlines(x[spread], low[spread], high[spread], color=style.colour, linewidth=0.8)
+            axes.vlines(x[spread], low[spread], high[spread], style.colour, linewidth=0.8, zorder=4)
+            self._keys.add(self._bar)
         if (filled := ~np.isnan(y) & (inexact == 0)).any():
             axes.plot(x[filled], y[filled], linestyle="", zorder=3, clip_on=False, **look)
         if (hollow := ~np.isnan(y) & (inexact == 1)).any():
@@ -101,12 +115,10 @@ class Chart:
         self.line(axes, label, marks, joined=joined)
 
     def level(self, axes: Axes, label: str, seconds: float) -> None:
-        """Draw an algorithm's time across the panel, to compare the others with."""
-        if seconds > 0:
-            look = _look(self.styles[label])
-            axes.axhline(seconds, xmax=0.98, linestyle="--", markevery=[1], **look)
-            self._handles[label] = Line2D([], [], linestyle="--", **look)
-            self._times.setdefault(axes, []).append(seconds)
+        """Extend an algorithm's time across the panel, to compare the others with."""
+        style = self.styles[label]
+        axes.axhline(seconds, color=style.colour, linestyle="--")
+        self._handles[label] = Line2D([], [], linestyle="--", **_look(style))
 
     def time_axes(self, name: str, *, shared: bool = True) -> None:
         """Give the panels a log axis of CPU time, after the lines are drawn."""
@@ -114,7 +126,8 @@ class Chart:
         for axes in self.axes:
             times = (everything if shared else self._times.get(axes)) or [1e-4, 1e-2]
             margin = max(1.5, (max(times) / min(times)) ** 0.08)
-            low, high = min(times) / margin, max(times) * margin
+            headroom = margin**2 if FAILED in self._keys else margin
+            low, high = min(times) / margin, max(times) * headroom
             axes.set_ylim(low, high)
             axes.set_yscale("log")
             steps = (1.0,) if high / low > 100 else (1.0, 2.0, 5.0)
@@ -144,7 +157,7 @@ class Chart:
         """Put a sign at the panel's top or bottom edge, a little further in for each algorithm."""
         if not len(places):
             return
-        inset = 0.02 + 0.045 * (sum(line.get_gid() == key for line in axes.lines) % 8)
+        inset = 0.03 + 0.045 * (sum(line.get_gid() == key for line in axes.lines) % 8)
         axes.plot(
             places,
             np.full(len(places), 1 - inset if key == FAILED else inset),

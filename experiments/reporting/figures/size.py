@@ -1,6 +1,7 @@
 """CPU time against graph size, for each sweep and for the cold solve."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,8 +9,19 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 from experiments.reporting import bootstrap
 from experiments.reporting.figures.chart import Chart, Mark, facets
+from experiments.reporting.samples import Point, Sample
 from experiments.reporting.study import Study
 from experiments.reporting.wording import shorten
+
+_MAX_SEPARATE_POINTS = 3
+
+
+class Case(NamedTuple):
+    """The points whose times one panel pools."""
+
+    sweep: str
+    caption: str
+    points: list[Point]
 
 
 def size_figure(study: Study) -> Figure:
@@ -18,22 +30,23 @@ def size_figure(study: Study) -> Figure:
     joined = all(_is_series(study, names) for names in families.values())
     if not joined:
         families = {"": sorted(study.datasets, key=lambda name: study.datasets[name].nodes)}
-    sweeps: list[str | None] = [*study.sweeps, None]
-    layout = [(sweep, kind, group) for sweep in sweeps for kind in families for group in groups]
+    layout = [
+        (case, kind, group) for case in _cases(study) for kind in families for group in groups
+    ]
     across = len(families) * len(groups)
-    chart = Chart(study, len(layout), across if 1 < across <= 4 else None, 2.1 if joined else 2.9)
-    for axes, (sweep, kind, group) in zip(chart.axes, layout, strict=True):
+    chart = Chart(study, len(layout), across if 1 < across <= 4 else None, tall=not joined)
+    for axes, (case, kind, group) in zip(chart.axes, layout, strict=True):
         names = families[kind]
         places = [study.datasets[name].nodes for name in names] if joined else range(len(names))
         for index, label in enumerate(groups[group]):
             shift = 0 if joined else 0.6 * ((index + 0.5) / len(groups[group]) - 0.5)
             marks = [
-                _mark(study, x + shift, sweep, name, label)
+                _mark(study, x + shift, case, name, label)
                 for x, name in zip(places, names, strict=True)
             ]
             if any(mark.failed or mark.y >= 0 for mark in marks):
                 chart.times(axes, label, marks, joined=joined)
-        title = "cold solve" if sweep is None else chart.name(sweep)
+        title = "cold solve" if case is None else f"{chart.name(case.sweep)}\n{case.caption}"
         axes.set_title(f"{title}\n{kind}{group}" if len(families) > 1 else f"{title}{group}")
         if joined:
             _draw_size_axis(axes, list(places))
@@ -41,6 +54,21 @@ def size_figure(study: Study) -> Figure:
             _draw_name_axis(axes, study, names)
     chart.time_axes("CPU time")
     return chart.finish("Time against graph size")
+
+
+def _cases(study: Study) -> list[Case | None]:
+    """Each point of a short sweep, all of a longer one, and None for the cold solve."""
+    cases: list[Case | None] = []
+    for sweep in study.sweeps:
+        points = study.select(sweep=sweep)
+        places = sorted({(point.rue, point.rcw) for point in points})
+        if len(places) > _MAX_SEPARATE_POINTS or points[0].step:
+            cases.append(Case(sweep, "all points", points))
+            continue
+        for rue, rcw in places:
+            here = [point for point in points if (point.rue, point.rcw) == (rue, rcw)]
+            cases.append(Case(sweep, f"rue {rue:g}, rcw {rcw:g}", here))
+    return [*cases, None]
 
 
 def _families(study: Study) -> dict[str, list[str]]:
@@ -55,14 +83,13 @@ def _is_series(study: Study, names: list[str]) -> bool:
     return study.datasets[names[0]].family is not None and len(sizes) == len(names) > 1
 
 
-def _mark(study: Study, x: float, sweep: str | None, dataset: str, label: str) -> Mark:
-    if sweep is None:
-        sample = study.cold.get((dataset, label))
+def _mark(study: Study, x: float, case: Case | None, dataset: str, label: str) -> Mark:
+    if case is None:
+        found = [study.cold.get((dataset, label))]
     else:
-        sample = study.pooled(label, sweep=sweep, dataset=dataset)
-    if sample is None:
-        return Mark(x)
-    time = bootstrap.median(sample.times, (sweep, dataset, label)) if len(sample.times) else None
+        found = [study.points[p].get(label) for p in case.points if p.dataset == dataset]
+    sample = Sample.pooled(filter(None, found))
+    time = bootstrap.median(sample.times, (dataset, label)) if len(sample.times) else None
     return Mark.of_time(x, sample, time)
 
 

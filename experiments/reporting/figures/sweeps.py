@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from experiments.reporting.figures.chart import Chart, Mark, facets
+from experiments.reporting.figures.chart import RANGE, Chart, Mark, facets
 from experiments.reporting.samples import Parameter, Point
 from experiments.reporting.study import Study
 from experiments.reporting.wording import shorten
@@ -99,7 +99,7 @@ def accuracy_figure(study: Study) -> Figure:
     groups = facets(study)
     parts = [part for sweep in study.sweeps for part in slices(study, sweep)]
     layout = [(part, group) for part in parts for group in groups]
-    chart = Chart(study, len(layout), len(groups) if 1 < len(groups) <= 4 else None)
+    chart = Chart(study, len(layout), len(groups) if 1 < len(groups) <= 4 else None, bar=RANGE)
     highest = 0.0
     for axes, (part, group) in zip(chart.axes, layout, strict=True):
         for label in groups[group]:
@@ -110,7 +110,7 @@ def accuracy_figure(study: Study) -> Figure:
         axes.set_title(f"{chart.name(part.sweep)}{part.fixed and ', '}{part.fixed}{group}")
         part.draw_axis(axes)
     for axes in chart.axes:
-        axes.set_ylim(-0.05 * (highest or 1), 1.1 * (highest or 1))
+        axes.set_ylim(-0.05 * (highest or 1), 1.15 * (highest or 1))
     chart.label_y("wrong nodes (%)")
     return chart.finish("Accuracy after an update")
 

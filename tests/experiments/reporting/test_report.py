@@ -1,0 +1,131 @@
+import csv
+import io
+import re
+
+import pytest
+from rich.console import Console
+
+from amoeba_spt import InputError
+from experiments.reporting import closing_table, readme, write_report
+from experiments.reporting.figures import canvas
+from tests.experiments.reporting.made_up import LS, ONE_SWEEP, PAPER, made_up, setting
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+TEXTS = {"summary.csv", "claims.csv", "tables.md", "tables.tex", "report.html"}
+NASTY = "=<script>alert(1)</script> $\\frac$ [/red] a|b\n名 " + "long" * 80
+ONE_POINT = [ONE_SWEEP[0] | {"rcw": [0.1]}]
+
+
+@pytest.fixture
+def png_only(monkeypatch):
+    """Render each figure, but skip the slow embedding of fonts."""
+
+    def save(figure, folder, stem):
+        figure.set_dpi(40)
+        canvas.bitmap(figure).save(folder / f"{stem}.png")
+        return [folder / f"{stem}.png"]
+
+    monkeypatch.setattr(canvas, "save", save)
+
+
+def printed(results):
+    console = Console(file=io.StringIO(), width=500)
+    console.print(closing_table(results))
+    return console.file.getvalue()
+
+
+def test_a_report_is_whole_and_the_same_each_time(tmp_path):
+    results = made_up(sweeps=ONE_POINT)
+    first, second = (write_report(results, tmp_path / name) for name in "ab")
+    figures = {f"{stem}.{kind}" for stem in ("s", "accuracy", "size") for kind in ("png", "pdf")}
+    assert {path.name for path in first} == TEXTS | figures
+    assert set(first) == {path for path in (tmp_path / "a").rglob("*") if path.is_file()}
+    assert [path.read_bytes() for path in first] == [path.read_bytes() for path in second]
+    page = (tmp_path / "a" / "report.html").read_text(encoding="utf-8")
+    assert re.findall('<h2 id="(.*?)"', page) == [
+        "verdicts",
+        "figures",
+        "tables",
+        "method",
+        "machine",
+    ]
+    assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', page))
+    assert "<dt>workers</dt><dd>3</dd>" in page
+    assert "partial" not in re.sub('src=".*?"', "", page)
+
+
+@pytest.mark.usefixtures("png_only")
+@pytest.mark.parametrize(
+    ("options", "figures"),
+    [
+        pytest.param({"status": lambda t: None}, [], id="no rows"),
+        pytest.param({"status": lambda t: None if t.sweep else "ok"}, ["size"], id="cold only"),
+        pytest.param(
+            {"status": lambda t: "error", "algorithms": [setting(0), setting(1)]},
+            ["tradeoff", "s", "accuracy", "size"],
+            id="all failed",
+        ),
+        pytest.param(
+            {"seconds": lambda t: 0, "repeats": 1, "sweeps": [ONE_POINT[0] | {"name": "Size"}]},
+            ["Size", "accuracy", "size-2"],
+            id="one zero time, in a sweep named like a figure",
+        ),
+        pytest.param(
+            {
+                "status": lambda t: None if (t.method, t.dataset) == (LS, "b") else "ok",
+                "datasets": ["a", "b"],
+                "sweeps": [{"name": "day", "scenario": "replay", "rue": [], "rcw": []}],
+            },
+            ["day", "accuracy", "size"],
+            id="a replay, without the reference on one dataset",
+        ),
+    ],
+)
+def test_odd_and_partial_runs_are_reported(tmp_path, options, figures):
+    results = made_up(**{"sweeps": ONE_POINT, "partial": True} | options)
+    written = write_report(results, tmp_path)
+    assert [path.stem for path in written if path.name not in TEXTS] == figures
+    texts = [(tmp_path / name).read_text("utf-8") for name in TEXTS if not name.endswith("csv")]
+    for text in (*texts, " ".join(printed(results).split())):
+        assert "This run is partial: 7 of 1,440 trials are done." in text
+        assert not re.search(r"\bnan\b", re.sub('src=".*?"', "", text))
+
+
+@pytest.mark.usefixtures("png_only")
+def test_names_stay_text(tmp_path):
+    results = made_up(
+        name=NASTY,
+        datasets=[NASTY],
+        algorithms=[{"name": PAPER, "label": NASTY, "options": {}}, "_hidden"],
+        sweeps=[ONE_POINT[0] | {"name": f"../{NASTY}"}],
+    )
+    written = write_report(results, tmp_path)
+    assert {path.parent for path in written} == {tmp_path, tmp_path / "figures"}
+    for name in ("report.html", "tables.md", "tables.tex"):
+        assert "<script>" not in (tmp_path / name).read_text(encoding="utf-8")
+    with (tmp_path / "summary.csv").open(encoding="utf-8", newline="") as file:
+        assert next(csv.DictReader(file))["algorithm"] == f"'{NASTY}"
+    assert "[/red]" in printed(results)
+
+
+def test_the_readme_gets_the_verdicts_between_its_markers(tmp_path):
+    results, path = made_up(sweeps=ONE_SWEEP), tmp_path / "README.md"
+    path.write_bytes(f"above\r\n{readme.START}\r\nstale\r\n{readme.END}\r\nbelow".encode())
+    for _ in range(2):
+        readme.update_readme(results, path)
+    table = readme.verdict_table(results)
+    expected = f"above\n{readme.START}\n{table}\n{readme.END}\nbelow"
+    assert path.read_bytes() == expected.replace("\n", "\r\n").encode()
+    assert "| reproduced | Exact in 12 of 12 updates. |" in table
+
+
+def test_a_readme_without_markers_is_left_alone(tmp_path, capsys):
+    path = tmp_path / "README.md"
+    path.write_text("mine", encoding="utf-8")
+    with pytest.raises(InputError, match="add the lines"):
+        readme.update_readme(made_up(sweeps=ONE_POINT), path)
+    with pytest.raises(SystemExit, match="2"):
+        readme.main([str(tmp_path), str(path)])
+    assert "no manifest.json" in capsys.readouterr().err
+    assert path.read_text(encoding="utf-8") == "mine"

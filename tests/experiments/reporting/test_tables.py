@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+
+from experiments.reporting.questions import ranking_table, settings_table
+from experiments.reporting.study import Study
+from experiments.reporting.summary import summarize
+from experiments.reporting.tables import overview_table
+from experiments.reporting.wording import duration
+from tests.experiments.reporting.made_up import BF, LS, ONE_SWEEP, PAPER, made_up, setting
+
+
+def test_the_summary_of_known_times():
+    results = made_up(
+        lambda trial: [1, 2, 3, 4, 10, 99][trial.repeat] * (3 if trial.method == PAPER else 1),
+        wrong=lambda trial: 10 * (trial.method == PAPER and trial.repeat == 0),
+        status=lambda trial: "timeout" if (trial.method, trial.repeat) == (PAPER, 5) else "ok",
+        sweeps=ONE_SWEEP,
+        noise=0,
+    )
+    results.runs[:] = results.runs.sample(frac=1, random_state=0).to_numpy()
+    summary = summarize(Study(results))
+    assert list(summary["algorithm"]) == [LS, BF, PAPER] * 2
+    expected = {"trials": 6, "failed": 1, "median_seconds": 9, "mean_seconds": 12}
+    expected |= {"low_seconds": 3, "high_seconds": 30, "exact_share": 4 / 6, "mean_wrong_nodes": 2}
+    # Paired by repeat, the ratio has no spread at all.
+    expected |= {"ratio_to_label_setting": 3, "ratio_low": 3, "ratio_high": 3}
+    assert dict(summary.iloc[2][list(expected)]) == pytest.approx(expected)
+
+
+def test_what_cannot_be_known_is_left_empty():
+    summary = summarize(Study(made_up(algorithms=[PAPER], sweeps=ONE_SWEEP, repeats=1)))
+    assert summary["median_seconds"].notna().all()
+    assert summary[["low_seconds", "ratio_to_label_setting"]].isna().all(axis=None)
+
+
+def test_a_replay_has_a_row_for_each_file():
+    sweeps = [{"name": "day", "scenario": "replay", "rue": [], "rcw": []}]
+    summary = summarize(Study(made_up(algorithms=[LS], sweeps=sweeps)))
+    np.testing.assert_array_equal(
+        summary[["step", "rue", "rcw"]], [[1, 0.5, np.nan], [2, 0.25, np.nan]]
+    )
+
+
+def test_a_wrong_algorithm_is_never_the_fastest():
+    results = made_up(wrong=lambda t: int(t.method == PAPER and t.rcw > 0.5), sweeps=ONE_SWEEP)
+    assert [row[-1] for row in overview_table(Study(results)).rows] == [
+        "0 of 2",
+        "1 of 2",
+        "1 of 2",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("loose_wrong", "repeats", "answer"),
+    [(3, 6, "No."), (0, 6, "Yes: t0.1 dt0.5."), (0, 2, "Undecided"), (3, 2, "Undecided")],
+)
+def test_whether_a_setting_is_right_and_ahead(loose_wrong, repeats, answer):
+    results = made_up(
+        lambda trial: 1e-5 / trial.options.get("threshold", 1e-2),
+        wrong=lambda trial: loose_wrong * (trial.options.get("threshold") == 0.1),
+        algorithms=[LS, BF, setting(0.1), setting(1e-7)],
+        sweeps=ONE_SWEEP,
+        repeats=repeats,
+    )
+    assert settings_table(Study(results)).note.startswith(answer)
+
+
+@pytest.mark.parametrize(("dense_bellman_ford", "holds"), [(1.0, "2 of 2"), (3.0, "0 of 2")])
+def test_whether_dense_baselines_give_the_papers_ranking(dense_bellman_ford, holds):
+    times = {LS: 1e-3, BF: 1e-3, PAPER: 0.1, f"{LS}-dense": 2, f"{BF}-dense": dense_bellman_ford}
+    results = made_up(
+        lambda trial: times[trial.method],
+        wrong=lambda trial: int(trial.method == PAPER),
+        algorithms=times,
+        sweeps=ONE_SWEEP,
+    )
+    dense, sparse = ranking_table(Study(results)).rows
+    assert dense[-4:] == ["2 of 2", holds, holds, "0 of 2"]
+    assert sparse[-4] == "0 of 2"
+
+
+def test_an_ordinary_run_raises_neither_question():
+    study = Study(made_up(sweeps=ONE_SWEEP))
+    assert (settings_table(study), ranking_table(study)) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"), [(0, "0 s"), (0.0009999, "1 ms"), (0.012345, "12.3 ms"), (4321, "4,320 s")]
+)
+def test_a_duration_has_three_digits_and_a_unit(seconds, text):
+    assert duration(seconds) == text
