@@ -23,6 +23,8 @@ from amoeba_spt.graph import Graph
 from amoeba_spt.kernels.adjacency import group_by, out_edges
 
 _TOLERANCE = 1e-12
+# Only elimination resolves the pressures behind starved tubes, so it gets a generous budget.
+_ELIMINATION_BUDGET = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +120,7 @@ def _flow(
     supplies = np.zeros(graph.n_nodes)
     supplies[start] = TOTAL_FLUX
     # Away from the path, starved tubes alone set the pressures, so none is negligible.
-    kirchhoff = Kirchhoff(tubes, supplies, end, negligible=0.0, tolerance=_TOLERANCE)
+    kirchhoff = Kirchhoff(tubes, supplies, end, 0.0, _TOLERANCE, _ELIMINATION_BUDGET)
     conductivities = np.ones(graph.n_edges)
 
     def show(iteration: int) -> Step:

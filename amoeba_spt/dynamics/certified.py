@@ -1,9 +1,12 @@
 """The published equations with two additions of ours: re-seeding, and a certified stop."""
 
+import math
+
 import numpy as np
 
 from amoeba_spt._types import Floats, Indices, Ints
 from amoeba_spt.dynamics.equations import TOTAL_FLUX, Tubes
+from amoeba_spt.dynamics.network import SHORTEST
 from amoeba_spt.dynamics.published import Flow, Published
 from amoeba_spt.errors import ConvergenceError
 from amoeba_spt.kernels.compiler import kernel, unsigned
@@ -11,7 +14,15 @@ from amoeba_spt.kernels.trees import has_shortcut
 from amoeba_spt.tree import Tree
 
 TIME_STEP = 0.9
-_SEED_SHARE = 0.3
+# A seed outweighs its head's whole inflow: nearly tied routes would take for ever to part otherwise.
+_SEED_SHARE = 10.0
+# A tube with this share of the inflow already is not starved.
+_FED = 1 - 1e-6
+# Between seedings, the last disturbance may decay by this factor; by more as seedings add up.
+_SETTLING = 1e-10
+_SEEDINGS_BEFORE_REFINING = 6
+# The shortest drop that a pressure can show, as a share of that pressure.
+_RESOLUTION = 1e-14
 
 
 class Certified(Published):
@@ -23,24 +34,21 @@ class Certified(Published):
         settings, kirchhoff, n = self._settings, flow.kirchhoff, self._n_nodes
         tails, heads = self._out.tails.view(np.int32), self._out.heads.view(np.int32)
         true_lengths = np.where(flow.tubes.inverse_lengths > 0, self._lengths, np.inf) / flow.unit
-        slots, scratch = np.empty(n, dtype=np.int32), np.empty(n)
-        seeded = np.empty(len(tails), dtype=np.uint32)
+        slots, scratch = np.full(n, -1, dtype=np.int32), np.empty(n)
+        pause = math.log(_SETTLING) / math.log1p(-settings.time_step)
+        seedings, next_seeding = 0, 1.0
         for iteration in range(1, settings.max_iterations + 1):
             self._step(flow)
-            pressures = kirchhoff.pressures
-            count = _reseed(
-                flow.tubes,
-                flow.conductivities,
-                kirchhoff.fluxes,
-                pressures,
-                scratch,
-                seeded,
-                _SEED_SHARE,
-            )
-            kirchhoff.wake(seeded[:count])
+            if iteration >= next_seeding:
+                seeded = np.empty(len(tails), dtype=np.uint32)
+                state = flow.conductivities, kirchhoff.fluxes, kirchhoff.pressures
+                kirchhoff.wake(seeded[: _reseed(flow.tubes, *state, scratch, seeded)])
+                if seedings >= _SEEDINGS_BEFORE_REFINING:
+                    _refine_stand_ins(flow.tubes, true_lengths, kirchhoff.pressures)
+                seedings, next_seeding = seedings + 1, iteration + pause * (1 + seedings / 8)
             if settings.callback is not None:
                 settings.callback(self._show(flow, iteration))
-            _pick_by_pressure(flow.tubes, true_lengths, pressures, slots, scratch)
+            _pick_by_pressure(flow.tubes, true_lengths, kirchhoff.pressures, slots, scratch)
             distances = self._measure(slots)
             # A reachable node that the tree misses is at inf, so some edge is a shortcut to it.
             if not has_shortcut(tails, heads, self._lengths, distances):
@@ -51,6 +59,14 @@ class Certified(Published):
         )
 
 
+def _refine_stand_ins(tubes: Tubes, lengths: Floats, pressures: Floats) -> None:
+    """Give lengths too short to show the least stand-in that does, so that it decides no route."""
+    depths = np.clip(-pressures[tubes.tails], 0, len(pressures))
+    at_source = 1e-9 * lengths.min(where=lengths > 0, initial=1.0)
+    stand_ins = np.maximum(_RESOLUTION * depths, max(at_source, SHORTEST))
+    tubes.inverse_lengths[:] = 1 / np.maximum(lengths, stand_ins)
+
+
 @kernel
 def _reseed(
     tubes: Tubes,
@@ -59,22 +75,18 @@ def _reseed(
     pressures: Floats,
     inflows: Floats,
     seeded: Indices,
-    share: float,
 ) -> int:
-    """Give each starved tube whose drop exceeds its length a share of its head's inflow."""
+    """Let each starved tube whose drop exceeds its length take over its head's inflow."""
     inflows[:] = 0.0
-    growing = 0
     for tube in range(len(fluxes)):
         inflows[tubes.heads[tube]] += min(max(fluxes[tube], 0.0), TOTAL_FLUX)
-        seeded[unsigned(growing)] = tube
-        growing += fluxes[tube] > conductivities[tube]
     count = 0
-    for tube in seeded[:growing]:
+    for tube in range(len(fluxes)):
         head = tubes.heads[tube]
         pull = (pressures[tubes.tails[tube]] - pressures[head]) * tubes.inverse_lengths[tube]
-        if pull > 1 and conductivities[tube] < share * inflows[head] / pull:
-            conductivities[tube] = share * inflows[head] / pull
-            seeded[count] = tube
+        if pull > 1 and fluxes[tube] < _FED * inflows[head]:
+            seed = _SEED_SHARE * inflows[head] / pull
+            conductivities[tube], seeded[unsigned(count)] = max(conductivities[tube], seed), tube
             count += 1
     return count
 
@@ -84,11 +96,15 @@ def _pick_by_pressure(
     tubes: Tubes, lengths: Floats, pressures: Floats, slots: Ints, least: Floats
 ) -> None:
     """Pick each node's downhill in-tube of least (source pressure - tail pressure) + length."""
-    slots[:] = -1
-    least[:] = np.inf
+    for node in range(len(slots)):
+        # The last step's pick is a bound that few tubes beat, which keeps the test predictable.
+        last, least[node] = slots[node], np.inf
+        if last >= 0 and pressures[tubes.tails[last]] > pressures[node]:
+            least[node] = lengths[last] - pressures[tubes.tails[last]]
+        else:
+            slots[node] = -1
     for tube in range(len(lengths)):
         head, upstream = tubes.heads[tube], pressures[tubes.tails[tube]]
-        through = lengths[tube] - upstream if upstream > pressures[head] else np.inf
-        better = through < least[head]
-        slots[head] ^= (slots[head] ^ tube) & (0 - better)
-        least[head] = min(through, least[head])
+        through = lengths[tube] - upstream
+        if through < least[head] and upstream > pressures[head]:
+            slots[head], least[head] = tube, through

@@ -43,7 +43,7 @@ def plan_elimination(
     tubes: Tubes, chosen: Indices, n_nodes: int, ground: int, budget: int
 ) -> Plan | None:
     """Plan for the ``chosen`` tubes, or return None if more than ``budget`` pairs need linking."""
-    capacity = len(chosen) + min(budget, 8 * len(chosen) + 64)
+    capacity = len(chosen) + min(budget, 16 * len(chosen) + 64)
     links = _Links(
         np.zeros(1, np.int32),
         np.empty(2 * capacity, np.int32),

@@ -30,10 +30,11 @@ def compute_fluxes(
     negligible: float,
 ) -> int:
     """Poiseuille flow, Q = D / L (p_tail - p_head). Counts dormant tubes whose flux matters."""
+    for tube in range(len(fluxes)):  # The drops first, so that the second loop vectorises.
+        fluxes[tube] = pressures[tubes.tails[tube]] - pressures[tubes.heads[tube]]
     leaks = 0
     for tube in range(len(fluxes)):
-        drop = pressures[tubes.tails[tube]] - pressures[tubes.heads[tube]]
-        flux = conductivities[tube] * (drop * tubes.inverse_lengths[tube])
+        flux = conductivities[tube] * (fluxes[tube] * tubes.inverse_lengths[tube])
         fluxes[tube] = flux
         leaks += dormant[tube] & (abs(flux) > negligible)
     return leaks

@@ -19,18 +19,24 @@ _MAX_ROUNDS = 1000
 _LOOK_AHEAD = 60
 # Costs, in units of one pair in the elimination, for each node or tube.
 _ROUND_COST, _OTHER_COST, _PLANNING_COST = 4, 2, 120
-_SMALLEST_BUDGET = 3000
 
 
 class Kirchhoff:
     """Solves for one set of tubes and supplies, with the pressure at ``ground`` 0.
 
     A flux below ``negligible`` may be left out; ``tolerance`` bounds each node's imbalance.
+    A network that can be eliminated in ``least_budget`` pairs always is.
     ``fluxes`` are signed, and are also the guess that the next solve starts from.
     """
 
     def __init__(
-        self, tubes: Tubes, supplies: Floats, ground: int, negligible: float, tolerance: float
+        self,
+        tubes: Tubes,
+        supplies: Floats,
+        ground: int,
+        negligible: float,
+        tolerance: float,
+        least_budget: int = 3000,
     ) -> None:
         self._tubes, self._supplies, self._ground = tubes, supplies, ground
         self._negligible, self._tolerance = negligible, tolerance
@@ -40,7 +46,7 @@ class Kirchhoff:
         touched[ground] = False
         self._n_unknowns = int(touched.sum())
         self._dormant = np.zeros(len(self._usable), dtype=np.bool_)
-        self._cycles_allowed = len(supplies) + 64
+        self._least_budget, self._cycles_allowed = least_budget, len(supplies) + least_budget // 50
         self._iterative_work = self._steps = 0
         self.pressures, self.fluxes = np.zeros(len(supplies)), np.zeros(len(self._usable))
 
@@ -98,8 +104,10 @@ class Kirchhoff:
 
     def _is_plan_stale(self) -> bool:
         """Plan again once the work that a new plan might have saved equals its price."""
-        avoidable = self._iterative_work + self._steps * len(self._plan.targets) // 4
-        return avoidable > _PLANNING_COST * len(self._plan.neighbours) + 2 * len(self.fluxes)
+        pairs = len(self._plan.targets)
+        avoidable = self._iterative_work + (self._steps * pairs // 4 if self._negligible else 0)
+        price = _PLANNING_COST * len(self._plan.neighbours) + 10 * pairs + 2 * len(self.fluxes)
+        return avoidable > price
 
     def _live_tubes(self, conductivities: Floats, among: Flags) -> Indices:
         if not self._negligible:
@@ -120,7 +128,7 @@ class Kirchhoff:
         n = len(self._supplies)
         # An elimination may cost about as much as the iterations that it is meant to replace.
         recent = self._iterative_work // max(self._steps, 1)
-        budget = _SMALLEST_BUDGET + min(2 * n + recent // 2, 100 * n)
+        budget = self._least_budget + min(2 * n + recent // 2, 100 * n)
         while True:
             chosen = np.concatenate([tree, cycles[: self._cycles_allowed]])
             if plan := plan_elimination(self._tubes, chosen, n, self._ground, budget):

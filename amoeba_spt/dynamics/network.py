@@ -8,7 +8,7 @@ from amoeba_spt.kernels.adjacency import OutEdges
 from amoeba_spt.kernels.compiler import kernel
 
 # Lengths are divided by the longest; below this they would overflow a conductance.
-_SHORTEST = 1e-100
+SHORTEST = 1e-100
 
 
 def reachable_nodes(out: OutEdges, lengths: Floats, source: int) -> Flags:
@@ -46,4 +46,4 @@ def build_tubes(
         scaled[zero] = (
             min(1e-8 * np.median(positive), 1e-3 * positive.min()) if len(positive) else 1
         )
-    return Tubes(tails, heads, 1 / np.maximum(scaled, _SHORTEST)), unit
+    return Tubes(tails, heads, 1 / np.maximum(scaled, SHORTEST)), unit
