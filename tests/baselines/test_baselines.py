@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from amoeba_spt import Graph
+from baselines import BellmanFord, BellmanFordDense, LabelSetting, LabelSettingDense
+from baselines.peers import timed_parts
+from baselines.peers.scipy_peer import SciPy
+from experiments.algorithms import ALGORITHMS, Algorithm
+from tests.baselines.test_exact_algorithms import DYNAMIC
+from tests.graphs import assert_exact, grid_graph, parse
+
+
+@pytest.mark.parametrize("kind", [LabelSettingDense, BellmanFordDense])
+def test_a_matrix_that_cannot_fit_is_refused(kind):
+    with pytest.raises(MemoryError, match="2,000,000 nodes"):
+        kind(Graph.from_edges([0], [1], [1], 2_000_000), 0)
+
+
+@pytest.mark.parametrize("kind", [BellmanFord, BellmanFordDense])
+def test_bellman_ford_exits_early(kind):
+    star = Graph.from_edges([0] * 50, range(1, 51), [1] * 50)
+    assert kind(star, 0).solve().iterations == 2
+
+
+@pytest.mark.parametrize("name", DYNAMIC)
+def test_a_small_change_is_searched_locally(name):
+    graph = grid_graph(60, seed=0)
+    solver = ALGORITHMS[name].build(graph, 0)
+    tree = solver.solve()
+    edge = tree.parent_edges[np.argmax(tree.distances)]
+    tree = solver.update([edge], [5000])
+    assert_exact(tree, graph.updated([edge], [5000]))
+    assert 1 <= tree.iterations <= 4
+
+
+@pytest.mark.parametrize("kind", [SciPy, LabelSetting])
+def test_the_timed_parts_make_up_an_update(kind):
+    solver = kind(parse("0>1:2 0>1:7 1>2:1"), 0)
+    call, finish = timed_parts(solver)
+    assert finish(call()).parent_edges.tolist() == [-1, 0, 2]
+    call, finish = timed_parts(solver, [0], [9])
+    assert finish(call()).parent_edges.tolist() == [-1, 1, 2]
+
+
+def test_a_missing_extra_gives_the_install_command():
+    with pytest.raises(ValueError, match=r'pip install "amoeba-spt\[peers\]"'):
+        Algorithm("absent:Absent", "", needs="a_package_that_is_absent").check({})
