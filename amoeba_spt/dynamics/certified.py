@@ -16,13 +16,12 @@ from amoeba_spt.tree import Tree
 TIME_STEP = 0.9
 # A seed outweighs its head's whole inflow: nearly tied routes would take for ever to part otherwise.
 _SEED_SHARE = 10.0
-# A tube with this share of the inflow already is not starved.
-_FED = 1 - 1e-6
 # Between seedings, the last disturbance may decay by this factor; by more as seedings add up.
 _SETTLING = 1e-10
 _SEEDINGS_BEFORE_REFINING = 6
 # The shortest drop that a pressure can show, as a share of that pressure.
 _RESOLUTION = 1e-14
+_ROUNDING = 1e-14
 
 
 class Certified(Published):
@@ -62,7 +61,7 @@ class Certified(Published):
 def _refine_stand_ins(tubes: Tubes, lengths: Floats, pressures: Floats) -> None:
     """Give lengths too short to show the least stand-in that does, so that it decides no route."""
     depths = np.clip(-pressures[tubes.tails], 0, len(pressures))
-    at_source = 1e-9 * lengths.min(where=lengths > 0, initial=1.0)
+    at_source = _RESOLUTION * lengths.min(where=lengths > 0, initial=1.0)
     stand_ins = np.maximum(_RESOLUTION * depths, max(at_source, SHORTEST))
     tubes.inverse_lengths[:] = 1 / np.maximum(lengths, stand_ins)
 
@@ -76,16 +75,17 @@ def _reseed(
     inflows: Floats,
     seeded: Indices,
 ) -> int:
-    """Let each starved tube whose drop exceeds its length take over its head's inflow."""
+    """Let each tube whose drop exceeds its length, and so is starved, take over its head's inflow."""
     inflows[:] = 0.0
     for tube in range(len(fluxes)):
         inflows[tubes.heads[tube]] += min(max(fluxes[tube], 0.0), TOTAL_FLUX)
     count = 0
     for tube in range(len(fluxes)):
-        head = tubes.heads[tube]
-        pull = (pressures[tubes.tails[tube]] - pressures[head]) * tubes.inverse_lengths[tube]
-        if pull > 1 and fluxes[tube] < _FED * inflows[head]:
-            seed = _SEED_SHARE * inflows[head] / pull
+        head, inverse_length = tubes.heads[tube], tubes.inverse_lengths[tube]
+        drop = pressures[tubes.tails[tube]] - pressures[head]
+        # Pressures are negative, so this takes their rounding off the drop.
+        if (drop + _ROUNDING * pressures[head]) * inverse_length > 1:
+            seed = _SEED_SHARE * inflows[head] / (drop * inverse_length)
             conductivities[tube], seeded[unsigned(count)] = max(conductivities[tube], seed), tube
             count += 1
     return count

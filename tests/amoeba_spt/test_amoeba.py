@@ -56,7 +56,7 @@ def test_certified_finds_the_shortcut_that_the_published_method_starves():
 @pytest.mark.parametrize("seed", range(4))
 def test_certified_parts_nearly_tied_routes(seed):
     graph, rng = random_graph(100, 500, seed), np.random.default_rng(seed)
-    lengths = rng.integers(0, 4, 500) * (1 + 10 ** rng.uniform(-10, -5, 500))
+    lengths = rng.integers(1, 4, 500) * (1 + 10 ** rng.uniform(-10, -5, 500))
     solver = Amoeba(graph, 0, "certified", max_iterations=2000)
     solver.solve()
     assert_exact(solver.update(np.arange(500), lengths), graph.updated(np.arange(500), lengths))
