@@ -11,7 +11,7 @@ from experiments.reporting.bootstrap import geometric_mean
 from experiments.reporting.rules import MIN_REPEATS, Outcome, Verdict
 from experiments.reporting.samples import Parameter, Point, Sample
 from experiments.reporting.study import Study
-from experiments.reporting.wording import count, factor, number, out_of
+from experiments.reporting.wording import count, factor, listing, number, out_of
 
 LITTLE_EFFECT = 1.5
 MIN_SPAN = 2.0
@@ -75,13 +75,14 @@ def grows_with_rcw(study: Study, labels: Sequence[str]) -> Finding:
     if not curves:
         return untested("sweep over rcw")
     changes = [rules.change(study, label, curve[0], curve[-1]) for curve in curves]
-    outcomes = [rules.within(change, MIN_GROWTH, math.inf) for change in changes]
+    outcomes = [rules.leaning(change, MIN_GROWTH, math.inf) for change in changes]
+    pooled = geometric_mean(changes)
     sample = Sample.pooled(study.points[point][label] for curve in curves for point in curve)
     return Finding(
-        rules.tally(outcomes),
-        f"Time at the greatest rcw over the least: {factor(geometric_mean(changes))}.",
-        f"It grows on {out_of(outcomes.count(Outcome.FOR), len(outcomes))} curves and does not on "
-        f"{outcomes.count(Outcome.AGAINST)}.{_why_unclear(outcomes)} "
+        rules.trend(outcomes, rules.within(pooled, MIN_GROWTH, math.inf)),
+        f"Time at the greatest rcw over the least: {factor(pooled)}.",
+        f"It grows on {out_of(outcomes.count(Outcome.FOR), len(outcomes))} curves, and clearly "
+        f"does not on {outcomes.count(Outcome.AGAINST)}.{_undecided(study, labels, outcomes)} "
         f"Of the answers timed, {out_of(sample.wrong, len(sample.times))} were wrong.",
     )
 
@@ -96,18 +97,21 @@ def leads_until_rcw_is_large(study: Study, labels: Sequence[str]) -> Finding:
         points = [point for point in swept if point.rcw < limit]
         part = _leads(study, labels, points, "such sweep")
         verdicts.append(part.verdict)
-        details.append(f"{kind} below rcw {limit}: {part.evidence}")
+        details.append(_under(f"{kind} below rcw {limit}", part.detail or part.headline))
         everywhere += points
     if not everywhere:
         return untested("sweep over small rcw for decreases or mixed updates")
     loss = _loses_lead(study, labels)
     if verdicts[0] is Verdict.NOT_REPRODUCED:
-        details.append("So for decreases there is no steady lead to lose.")
+        details.append("For decreases there is no steady lead to lose.")
     else:
-        details.append(f"Decreases above rcw {DECREASE_LIMIT}: {loss.evidence}")
-    overall = _leads(study, labels, everywhere, "such sweep").headline
-    headline = f"At small rcw: {overall[0].lower()}{overall[1:]}"
+        details.append(_under(f"Decreases above rcw {DECREASE_LIMIT}", loss.evidence))
+    headline = _under("At small rcw", _leads(study, labels, everywhere, "such sweep").headline)
     return Finding(rules.all_of([*verdicts, loss.verdict]), headline, " ".join(details))
+
+
+def _under(heading: str, sentence: str) -> str:
+    return f"{heading}: {sentence[0].lower()}{sentence[1:]}"
 
 
 def _loses_lead(study: Study, labels: Sequence[str]) -> Finding:
@@ -124,7 +128,7 @@ def _loses_lead(study: Study, labels: Sequence[str]) -> Finding:
         verdict = Verdict.NOT_REPRODUCED
     ratio = factor(rules.ratio_to_fastest(study, ends, labels[0], labels[1:]))
     headline = f"Slower or wrong at the greatest rcw on {out_of(lost, len(ends))} curves"
-    return Finding(verdict, f"{headline}, at {ratio} the time of the faster baseline.")
+    return Finding(verdict, f"{headline}; it takes {ratio} the time of the faster baseline.")
 
 
 def _exactness(sample: Sample, noun: str) -> Finding:
@@ -158,12 +162,13 @@ def _leads(study: Study, labels: Sequence[str], points: list[Point], lacking: st
     speeds = [rules.speed(study, point, label, rivals) for point in points]
     ratio = rules.ratio_to_fastest(study, points, label, rivals)
     rival = "the faster baseline" if len(rivals) > 1 else "Label Setting"
-    pace = f", at {factor(ratio)} the time of {rival}" if ratio else ""
+    pace = f"; it takes {factor(ratio)} the time of {rival}" if ratio else ""
     return Finding(
         rules.tally(leads),
         f"Right and ahead at {leads.count(Outcome.FOR)} of {count(len(points), 'point')}{pace}.",
-        f"Faster at {speeds.count(Outcome.FOR)}, slower at {speeds.count(Outcome.AGAINST)}, "
-        f"with a wrong answer at {leads.count(Outcome.WRONG)}.{_why_unclear(speeds)}",
+        f"Faster at {count(speeds.count(Outcome.FOR), 'point')}, "
+        f"slower at {speeds.count(Outcome.AGAINST)}, "
+        f"with a wrong answer at {leads.count(Outcome.WRONG)}." + _undecided(study, labels, speeds),
     )
 
 
@@ -172,28 +177,35 @@ def _flat(study: Study, labels: Sequence[str], parameter: Parameter) -> Finding:
     curves = [c for c in curves if c[-1].at(parameter) >= MIN_SPAN * c[0].at(parameter)]
     if not curves:
         return untested(f"sweep in which {parameter} at least doubles")
+    bounds = (1 / LITTLE_EFFECT, LITTLE_EFFECT)
     verdicts, effects, counts, everything = [], [], [], []
     for label in labels:
         changes = [[rules.change(study, label, c[0], later) for later in c[1:]] for c in curves]
-        outcomes = [
-            rules.within(change, 1 / LITTLE_EFFECT, LITTLE_EFFECT)
-            for curve in changes
-            for change in curve
-        ]
+        outcomes = [rules.leaning(change, *bounds) for curve in changes for change in curve]
+        pooled = geometric_mean([curve[-1] for curve in changes])
         method = study.algorithms[label].method
-        verdicts.append(rules.tally(outcomes))
-        effects.append(f"{method} {factor(geometric_mean([curve[-1] for curve in changes]))}")
-        counts.append(f"{method} {outcomes.count(Outcome.FOR)} / {outcomes.count(Outcome.AGAINST)}")
+        verdicts.append(rules.trend(outcomes, rules.within(pooled, *bounds)))
+        effects.append(f"{method} {factor(pooled)}")
+        counts.append(f"{method} {outcomes.count(Outcome.FOR)}")
         everything += outcomes
     return Finding(
         rules.all_of(verdicts),
         f"Time at the greatest {parameter} over the least: {', '.join(effects)}.",
-        f"Of {count(len(everything) // len(labels), 'point')} each, within / beyond a factor of "
-        f"{LITTLE_EFFECT} of their curve's first: {', '.join(counts)}.{_why_unclear(everything)}",
+        f"Of {count(len(everything) // len(labels), 'point')} each, within a factor of "
+        f"{LITTLE_EFFECT} of their curve's first: {', '.join(counts)}. Clearly beyond it: "
+        f"{everything.count(Outcome.AGAINST)} in all.{_undecided(study, labels, everything)}",
     )
 
 
-def _why_unclear(outcomes: list[Outcome]) -> str:
-    unclear = outcomes.count(Outcome.UNCLEAR)
-    cause = f"a wide interval, under {MIN_REPEATS} repeats, or trials without a time"
-    return f" Undecided: {unclear} ({cause})." if unclear else ""
+def _undecided(study: Study, labels: Sequence[str], outcomes: list[Outcome]) -> str:
+    """Count the undecided outcomes, and name any cause other than a wide interval."""
+    if Outcome.UNCLEAR not in outcomes:
+        return ""
+    samples = [study.points[point][label] for point in study.select(*labels) for label in labels]
+    causes = {
+        f"points with under {MIN_REPEATS} repeats": any(s.trials < MIN_REPEATS for s in samples),
+        "failed trials": any(sample.failed for sample in samples),
+        "times too short for the clock": any((sample.times <= 0).any() for sample in samples),
+    }
+    found = listing([cause for cause, present in causes.items() if present])
+    return f" Undecided: {outcomes.count(Outcome.UNCLEAR)}{found and '; the run has '}{found}."

@@ -28,9 +28,8 @@ def settings_table(study: Study) -> Table | None:
         wins = [rules.lead(study, point, label, rivals) for point in points].count(Outcome.FOR)
         won, contests = won + wins, contests + len(points)
         ahead[label] = _AHEAD.get(speed, "undecided")
-        right[label] = "no" if sample.wrong else "yes" if sample.exact else "undecided"
-        if sample.failed and not sample.wrong:
-            right[label] = "undecided"
+        all_exact = 0 < sample.exact == sample.trials
+        right[label] = "no" if sample.wrong else "yes" if all_exact else "undecided"
         rows.append(
             [
                 *(label, f"{options['time_step']:g}", f"{options['threshold']:g}"),
@@ -70,33 +69,33 @@ def ranking_table(study: Study) -> Table | None:
             continue
         for dataset in study.datasets:
             if here := study.select(*labels, dataset=dataset):
-                rows.append([kind, dataset, *_ranking(study, here, labels)])
-        *_, first, second, both, exact = _ranking(study, points, labels)
+                samples = [Sample.pooled(study.points[p][label] for p in here) for label in labels]
+                times = [duration(sample.median_time) for sample in samples]
+                counts = [out_of(some, len(here)) for some in _ranking(study, here, labels)]
+                rows.append([kind, dataset, *times, *counts])
+        first, second, both, exact = _ranking(study, points, labels)
         sentences.append(
-            f"With the {kind} baselines the paper's order holds at {both} points, and with exact "
-            f"answers at {exact}: the amoeba is the fastest at {first}, and Bellman-Ford is ahead "
-            f"of Label Setting at {second}."
+            f"With the {kind} baselines, that order is shown at {out_of(both, len(points))} points "
+            f"({exact} with exact answers): the amoeba is the fastest at {first}, and BF is ahead "
+            f"of LS at {second}."
         )
     note = (
         "The paper ranks the amoeba first, then Bellman-Ford (BF), then Label Setting (LS). "
         f"{' '.join(sentences)} The paper's baseline code is unknown, so this tests a hypothesis "
-        "about it and bears on no verdict. Times are medians; the other columns count points."
+        "about it and bears on no verdict. Times are medians; the other columns count points, "
+        f"each of which needs {rules.MIN_REPEATS} repeats."
     )
     header = ("baselines", "dataset", "amoeba", "BF", "LS", "amoeba first", "BF before LS")
     title = "Do dense baselines give the paper's ranking?"
     return Table(title, note, (*header, "both", "both, and exact"), rows, names=2)
 
 
-def _ranking(study: Study, points: list[Point], labels: list[str]) -> list[str]:
+def _ranking(study: Study, points: list[Point], labels: list[str]) -> list[int]:
+    """Count the points for the order's first step, its second, both, and both with exact trees."""
     amoeba, bellman_ford, label_setting = labels
     first = {p for p in points if rules.speed(study, p, amoeba, labels[1:]) is Outcome.FOR}
     second = {
         p for p in points if rules.lead(study, p, bellman_ford, [label_setting]) is Outcome.FOR
     }
     exact = {p for p in points if not study.points[p][amoeba].wrong}
-    samples = [Sample.pooled(study.points[p][label] for p in points) for label in labels]
-    counted = (first, second, first & second, first & second & exact)
-    return [
-        *(duration(sample.median_time) for sample in samples),
-        *(out_of(len(some), len(points)) for some in counted),
-    ]
+    return [len(some) for some in (first, second, first & second, first & second & exact)]

@@ -81,6 +81,18 @@ def tally(outcomes: Iterable[Outcome]) -> Verdict:
     return Verdict.INCONCLUSIVE
 
 
+def leaning(estimate: Estimate | None, low: float, high: float) -> Outcome:
+    """As ``within``, but the value alone can be for. Only the pooled interval makes that safe."""
+    if estimate and estimate.size >= MIN_REPEATS and low < estimate.value < high:
+        return Outcome.FOR
+    return within(estimate, low, high)
+
+
+def trend(leanings: Iterable[Outcome], pooled: Outcome) -> Verdict:
+    """Judge how time changes. Changes are unpaired, so single ones have wide intervals."""
+    return all_of([tally(leanings), tally([pooled])])
+
+
 def all_of(parts: Iterable[Verdict]) -> Verdict:
     """Judge a claim that has several parts."""
     verdicts = set(parts)

@@ -10,7 +10,7 @@ from experiments.reporting.bootstrap import geometric_mean
 from experiments.reporting.markup import Table
 from experiments.reporting.samples import Point, median_of
 from experiments.reporting.study import LABEL_SETTING, Study
-from experiments.reporting.wording import MISSING, TIMES, duration, factor, number, out_of, shorten
+from experiments.reporting.wording import MISSING, TIMES, duration, factor, number, out_of
 
 READING = (
     "Times are CPU time for one update, and compare only within one run. Intervals are 95% "
@@ -19,7 +19,6 @@ READING = (
     "answer. A failed trial gave no tree, and has no time."
 )
 _STATISTICS = ("median", "95% interval", "mean", "ratio", "exact", "wrong nodes", "failed")
-_MAX_FAILURE_KINDS = 30
 
 
 def partial_notice(study: Study) -> str:
@@ -68,18 +67,11 @@ def cold_table(study: Study) -> Table:
 
 
 def trouble_table(study: Study) -> Table:
-    """Count the updates that did not end with status ok."""
     columns = ["algorithm", "dataset", "status"]
-    troubled = study.runs[study.runs["status"] != "ok"].reindex(columns=[*columns, "message"])
-    rows = [
-        [*map(str, key), shorten(min(group["message"].fillna("")), 60), f"{len(group):,}"]
-        for key, group in troubled.groupby(columns)
-    ]
-    note = "runs.csv has every message."
-    if len(rows) > _MAX_FAILURE_KINDS:
-        note = f"These are {out_of(_MAX_FAILURE_KINDS, len(rows))} kinds; {note}"
-    header = (*columns, "a message", "trials")
-    return Table("Updates that did not end well", note, header, rows[:_MAX_FAILURE_KINDS], names=4)
+    groups = study.runs[study.runs["status"] != "ok"].groupby(columns)
+    rows = [[*map(str, key), f"{len(group):,}"] for key, group in groups]
+    note = "The column message of runs.csv says why."
+    return Table("Updates that did not end well", note, (*columns, "trials"), rows, names=3)
 
 
 def sweep_tables(summary: pd.DataFrame) -> list[Table]:
@@ -89,7 +81,7 @@ def sweep_tables(summary: pd.DataFrame) -> list[Table]:
         records = group.to_dict("records")
         first = records[0]
         place = ("step", "rue") if first["step"] else ("rue", "rcw")
-        rows = [[*(f"{row[name]:g}" for name in place), *_cells(row)] for row in records]
+        rows = [[*(f"{row[name]:.4g}" for name in place), *_cells(row)] for row in records]
         note = f"Scenario {first['scenario']}; {first['nodes']:,} nodes, {first['edges']:,} edges."
         header = (*place, "algorithm", *_STATISTICS)
         tables.append(Table(f"{sweep}: {dataset}", note, header, rows, names=3))

@@ -66,13 +66,15 @@ class Chart:
         self,
         study: Study,
         count: int,
-        columns: int | None,
+        across: int,
         *,
         tall: bool = False,
         bar: str = INTERVAL,
     ) -> None:
         self.study, self.styles, self._bar = study, styles(study), bar
         height = 3.0 if tall or len(study.algorithms) > 7 else 2.2
+        # Panels that belong together share a row, if they fit on one.
+        columns = across if 1 < across <= 4 else None
         self.figure, self.axes = canvas.panels(count, columns, height=height)
         self.columns = len({axes.get_position().x0 for axes in self.axes})
         self._handles: dict[str, Artist] = {}

@@ -33,8 +33,7 @@ def size_figure(study: Study) -> Figure:
     layout = [
         (case, kind, group) for case in _cases(study) for kind in families for group in groups
     ]
-    across = len(families) * len(groups)
-    chart = Chart(study, len(layout), across if 1 < across <= 4 else None, tall=not joined)
+    chart = Chart(study, len(layout), len(families) * len(groups), tall=not joined)
     for axes, (case, kind, group) in zip(chart.axes, layout, strict=True):
         names = families[kind]
         places = [study.datasets[name].nodes for name in names] if joined else range(len(names))

@@ -73,8 +73,7 @@ def time_figure(study: Study, sweep: str) -> Figure:
     parts, groups = slices(study, sweep), facets(study)
     datasets = [name for name in study.datasets if study.select(sweep=sweep, dataset=name)]
     layout = [(name, part, group) for name in datasets for part in parts for group in groups]
-    across = len(parts) * len(groups)
-    chart = Chart(study, len(layout), across if 1 < across <= 4 else None)
+    chart = Chart(study, len(layout), len(parts) * len(groups))
     for axes, (name, part, group) in zip(chart.axes, layout, strict=True):
         here = {point.at(part.parameter): point for point in part.points if point.dataset == name}
         for label in groups[group]:
@@ -99,7 +98,7 @@ def accuracy_figure(study: Study) -> Figure:
     groups = facets(study)
     parts = [part for sweep in study.sweeps for part in slices(study, sweep)]
     layout = [(part, group) for part in parts for group in groups]
-    chart = Chart(study, len(layout), len(groups) if 1 < len(groups) <= 4 else None, bar=RANGE)
+    chart = Chart(study, len(layout), len(groups), bar=RANGE)
     highest = 0.0
     for axes, (part, group) in zip(chart.axes, layout, strict=True):
         for label in groups[group]:

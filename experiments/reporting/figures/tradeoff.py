@@ -2,43 +2,49 @@
 
 from collections import defaultdict
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from experiments.reporting import bootstrap
-from experiments.reporting.figures.chart import Chart, Mark
+from experiments.reporting.figures.chart import Chart, Mark, facets
 from experiments.reporting.study import Study
-from experiments.reporting.wording import number
-
-_LINEAR_BELOW = 1.0  # Wrong nodes; a log axis alone would have no place for "always right".
 
 
 def tradeoff_figure(study: Study) -> Figure:
+    groups = facets(study)
     datasets = [name for name in study.datasets if study.select(dataset=name)]
-    settings = sorted(study.settings, key=lambda k: study.algorithms[k].options["threshold"])
-    others = [label for label in study.algorithms if label not in settings]
-    chart = Chart(study, len(datasets), None, tall=True)
-    for axes, dataset in zip(chart.axes, datasets, strict=True):
-        paths = defaultdict(list)
-        most = _LINEAR_BELOW
-        for label in (*settings, *others):
-            sample = study.pooled(label, dataset=dataset)
-            if not len(sample.times):
-                continue
-            time = bootstrap.median(sample.times, (dataset, label))
-            mark = Mark.of_time(sample.mean_wrong_nodes, sample, time)
-            chart.times(axes, label, [mark], joined=False)
-            most = max(most, mark.x)
-            if mark.y > 0 and label in settings:
-                paths[study.algorithms[label].options["time_step"]].append(mark[:2])
-            elif mark.y > 0:
-                chart.level(axes, label, mark.y)
-        for path in paths.values():
-            axes.plot(*zip(*path, strict=True), color="#AAAAAA", linewidth=0.7, zorder=1)
-        axes.set_xscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.4)
-        axes.set_xlim(-0.15, 1.6 * most)
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda wrong, _: number(wrong)))
+    layout = [(dataset, group) for dataset in datasets for group in groups]
+    chart = Chart(study, len(layout), len(groups), tall=True)
+    marks = {dataset: _marks(study, dataset) for dataset in datasets}
+    for axes, (dataset, group) in zip(chart.axes, layout, strict=True):
+        _draw(chart, axes, {k: mark for k, mark in marks[dataset].items() if k in groups[group]})
+        most = max([1.0, *(mark.x for mark in marks[dataset].values())])
+        axes.set_xlim(-0.06 * most, 1.08 * most)
         axes.set_xlabel("mean wrong nodes per update")
-        axes.set_title(f"{chart.name(dataset)}\n{study.datasets[dataset].nodes:,} nodes")
+        axes.set_title(f"{chart.name(dataset)}\n{study.datasets[dataset].nodes:,} nodes{group}")
     chart.time_axes("CPU time per update")
     return chart.finish("Settings of the published method: time against wrong nodes")
+
+
+def _marks(study: Study, dataset: str) -> dict[str, Mark]:
+    """A mark for each algorithm that answered, the settings in order of threshold."""
+    settings = sorted(study.settings, key=lambda k: study.algorithms[k].options["threshold"])
+    marks = {}
+    for label in dict.fromkeys([*settings, *study.algorithms]):
+        sample = study.pooled(label, dataset=dataset)
+        if len(sample.times):
+            time = bootstrap.median(sample.times, (dataset, label))
+            marks[label] = Mark.of_time(sample.mean_wrong_nodes, sample, time)
+    return marks
+
+
+def _draw(chart: Chart, axes: Axes, marks: dict[str, Mark]) -> None:
+    paths = defaultdict(list)
+    for label, mark in marks.items():
+        chart.times(axes, label, [mark], joined=False)
+        if mark.y > 0 and label in chart.study.settings:
+            paths[chart.study.algorithms[label].options["time_step"]].append(mark[:2])
+        elif mark.y > 0:
+            chart.level(axes, label, mark.y)
+    for path in paths.values():
+        axes.plot(*zip(*path, strict=True), color="#AAAAAA", linewidth=0.7, zorder=1)

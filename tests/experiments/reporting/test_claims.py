@@ -80,6 +80,16 @@ def test_a_change_of_times_flips_just_its_claim(claim, factor, where):
     assert unreproduced(made_up(scaled(factor, where))) == {claim: NO}
 
 
+@pytest.mark.parametrize(("effect", "verdict"), [(1, YES), (1.5, UNCLEAR), (2.2, NO)])
+def test_noisy_curves_decide_together(effect, verdict):
+    def seconds(trial):
+        spread = [0.7, 0.8, 1, 1, 1.25, 1.4][trial.repeat]
+        return spread * (effect if trial.rue == 0.6 else 1)
+
+    sweeps = [PAPER_SWEEPS[0] | {"rue": [0.1, 0.6]}]
+    assert verdicts(made_up(seconds, datasets="abcdefgh", sweeps=sweeps))[5] == verdict
+
+
 def test_a_tie_is_inconclusive():
     assert unreproduced(made_up(scaled(2, lambda t: t.method == BF), noise=0)) == {9: UNCLEAR}
 
@@ -142,7 +152,7 @@ def test_the_variants_stand_apart_and_earn_the_paper_nothing():
     assert list(frame["claim"]) == list(range(1, 10))
     row = frame.set_index("claim").loc[3]
     assert list(row[["verdict", "certified_verdict", "limit_verdict"]]) == [NO, UNTESTED, YES]
-    assert "0 of 18 points, at 1,000\N{MULTIPLICATION SIGN} the time" in row["evidence"]
+    assert "0 of 18 points; it takes 1,000\N{MULTIPLICATION SIGN} the time" in row["evidence"]
 
 
 @pytest.mark.parametrize(

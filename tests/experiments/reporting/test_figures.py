@@ -88,9 +88,9 @@ def test_only_graphs_of_one_generator_are_joined_by_size():
 def test_many_settings_are_split_by_time_step_and_set_against_the_baselines():
     study = study_of(algorithms=[LS, BF, *SETTINGS], wrong=lambda t: 4 * (t.method == PAPER))
     assert [len(curves(axes)) for axes in time_figure(study, "s").axes] == [9, 9, 9]
-    (axes,) = tradeoff_figure(study).axes
+    axes, _, _ = tradeoff_figure(study).axes
     assert [one.get_ydata()[0] for one in curves(axes) if one.get_ls() == "--"] == [2e-3, 1e-3]
-    assert [one.get_xdata()[0] for one in axes.lines if one.get_mfc() == "white"] == [4] * 21
+    assert [one.get_xdata()[0] for one in axes.lines if one.get_mfc() == "white"] == [4] * 7
 
 
 def test_each_algorithm_has_one_style_of_its_own_in_every_run():

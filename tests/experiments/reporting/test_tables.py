@@ -4,7 +4,7 @@ import pytest
 from experiments.reporting.questions import ranking_table, settings_table
 from experiments.reporting.study import Study
 from experiments.reporting.summary import summarize
-from experiments.reporting.tables import overview_table
+from experiments.reporting.tables import overview_table, trouble_table
 from experiments.reporting.wording import duration
 from tests.experiments.reporting.made_up import BF, LS, ONE_SWEEP, PAPER, made_up, setting
 
@@ -39,6 +39,11 @@ def test_a_replay_has_a_row_for_each_file():
     np.testing.assert_array_equal(
         summary[["step", "rue", "rcw"]], [[1, 0.5, np.nan], [2, 0.25, np.nan]]
     )
+
+
+def test_trouble_is_counted_by_kind():
+    results = made_up(status=lambda t: "timeout" if t.method == BF else "ok", sweeps=ONE_SWEEP)
+    assert trouble_table(Study(results)).rows == [[BF, "small", "timeout", "12"]]
 
 
 def test_a_wrong_algorithm_is_never_the_fastest():
