@@ -6,6 +6,7 @@ import importlib
 import importlib.util
 import inspect
 import linecache
+import os
 import sys
 import traceback
 from contextlib import redirect_stdout
@@ -66,8 +67,11 @@ def find_class(reference: str, folder: Path, options: dict[str, Any]) -> OwnClas
 
 
 def describe_error(error: BaseException) -> str:
-    """Say in a line what was raised and where, without this machine's folders."""
-    text = " ".join(str(error).replace(str(Path.home() / "_")[:-1], "~/").split())[:500]
+    """Say in a line what was raised and where, without naming the user's home folder."""
+    text, home = str(error)[:500], os.path.expanduser("~")
+    if len(home) > 1:
+        text = text.replace(home + os.sep, "~/")
+    text = " ".join("".join(each if each.isprintable() else " " for each in text).split())
     frames = traceback.extract_tb(error.__traceback__)
     if frames and frames[-1].filename == __file__ and not isinstance(error, SyntaxError):
         return text
@@ -79,7 +83,7 @@ def describe_error(error: BaseException) -> str:
 
 def _locate(place: str, name: str, folder: Path) -> OwnClass:
     if place.endswith(".py"):
-        path = folder / Path(place).expanduser()
+        path = folder / os.path.expanduser(place)
         if not path.is_file():
             raise LookupError("there is no such file; a path is relative to the config")
         return OwnClass(name, None, str(path), path.read_bytes(), (str(path.parent),))

@@ -143,19 +143,17 @@ def _read_table(path: Path) -> pd.DataFrame:
     raise InputError(path, f"{cause}; restore it, or run the config again with --overwrite")
 
 
+def _float_or_nan(cell: str) -> float:
+    return float(cell or "nan")
+
+
 def _parse(name: str, source: Path | io.StringIO) -> pd.DataFrame:
     columns = COLUMNS[name]
-    table = pd.read_csv(
-        source,
-        dtype=dict(columns),
-        encoding="utf-8-sig",
-        keep_default_na=False,
-        na_values={column: [""] for column, kind in columns.items() if kind is not str},
-        float_precision="round_trip",
-    )
+    table = pd.read_csv(source, dtype=object, encoding="utf-8-sig", na_filter=False)
     if missing := [column for column in columns if column not in table]:
         raise ValueError(f"it has no column {missing[0]!r}")
     for column, kind in columns.items():
-        if kind is str:
-            table[column] = table[column].map(unescape_cell).astype(str)
+        # Python's own float() gives back exactly the number that was written.
+        read = unescape_cell if kind is str else _float_or_nan if kind is float else int
+        table[column] = table[column].map(read).astype(kind)
     return table

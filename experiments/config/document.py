@@ -32,7 +32,7 @@ class Document:
         self.path = path
         self._lines: dict[Place, int] = {}
         self._yaml = YAML(typ="safe", pure=True)
-        text = read_text(path, max_bytes=MAX_BYTES)
+        text = _read(path)
         root = self._compose("\n".join(map(_with_plain_spaces, text.split("\n"))))
         if not isinstance(root, nodes.MappingNode):
             cause = "expected keys such as datasets, algorithms and sweeps"
@@ -91,12 +91,15 @@ class Document:
 
     def _syntax_error(self, text: str, error: MarkedYAMLError) -> InputError:
         line = (error.problem_mark or error.context_mark).line + 1
-        if "\t" in text.split("\n")[line - 1] and "\\t" in str(error.problem):
+        written = "".join(text.split("\n")[line - 1 : line])
+        if "\t" in written and "\\t" in str(error.problem):
             return InputError(self.path, "YAML does not allow a tab here; use spaces", line)
+        if written.startswith("```"):
+            return InputError(self.path, "this line is a Markdown fence; delete it", line)
         cause = f"this is not valid YAML: {error.problem}"
         if error.context and error.context_mark:
             cause += f" ({error.context} from line {error.context_mark.line + 1})"
-        if "double-quoted" in str(error.context) and "\\" in text.split("\n")[line - 1]:
+        if "double-quoted" in str(error.context) and "\\" in written:
             cause += "; write paths with / or in single quotes"
         return InputError(self.path, cause, line)
 
@@ -156,6 +159,15 @@ class Document:
 
     def _error_at(self, marked: Any, cause: str) -> InputError:
         return InputError(self.path, cause, marked.start_mark.line + 1)
+
+
+def _read(path: Path) -> str:
+    """Read the text. Unlike a graph file, a config has nowhere to state its encoding."""
+    try:
+        return read_text(path, max_bytes=MAX_BYTES)
+    except InputError as error:
+        cause = error.cause.replace("give the file's encoding, or save it", "save the file")
+        raise InputError(path, cause, error.line) from None
 
 
 def _with_plain_spaces(line: str) -> str:

@@ -1,5 +1,6 @@
 """Checks a whole config, and reports all its mistakes at once."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,7 @@ from experiments.config.document import Document, Place
 from experiments.config.schema import AlgorithmEntry, DatasetEntry, DrawnSweep, Settings, Sweep
 from experiments.config.wording import explain, unknown_key
 from experiments.errors import RefusedError
-from experiments.generators import GENERATORS
+from experiments.generators import GENERATORS, MAX_EDGES
 from experiments.hints import suggest
 from experiments.own_algorithms import OwnClass, find_class
 
@@ -49,8 +50,8 @@ class Config:
     def path_of(self, file: str) -> Path:
         """Resolve a path in the config, which may have been written on Windows."""
         folder = self.document.path.parent
-        path = folder / Path(file).expanduser()
-        return path if path.exists() else folder / Path(file.replace("\\", "/")).expanduser()
+        path = folder / os.path.expanduser(file)
+        return path if path.exists() else folder / file.replace("\\", "/")
 
 
 def load_config(path: Path) -> Config:
@@ -134,7 +135,8 @@ class _Loader:
 
     def _check_options(self, algorithm: AlgorithmEntry, place: Place) -> None:
         known = ALGORITHMS[algorithm.name]
-        checks = {"name": {}} | {key: {key: value} for key, value in algorithm.options.items()}
+        checks: dict[str, dict[str, Any]] = {"name": {}}
+        checks |= {key: {key: value} for key, value in algorithm.options.items()}
         for key, options in checks.items():
             if options and key not in known.options:
                 keys = [*known.options, "label", "datasets"]
@@ -191,6 +193,10 @@ class _Loader:
         if trials > schema.MAX_TRIALS:
             cause = f"{trials:,} trials are more than the limit of {schema.MAX_TRIALS:,}"
             self._note(("sweeps",), f"{cause}; lower repeats, or split the config")
+        generated = [each for each in config.datasets if isinstance(each, schema.GeneratedDataset)]
+        if (edges := sum(each.recipe().edges for each in generated)) > MAX_EDGES:
+            cause = f"{edges:,} generated edges in all are more than the limit of {MAX_EDGES:,}"
+            self._note(("datasets",), f"{cause}; split the config")
         for index, dataset in enumerate(config.datasets):
             if not config.algorithms_on(dataset.name):
                 cause = f"no algorithm runs on {dataset.name!r}; add it to one's datasets"

@@ -68,7 +68,7 @@ class Cluster:
                     return answer.outcomes
             future.cancel()
         except KilledWorker:
-            pass
+            self._present.discard(address)
         except UnfinishedError:
             raise
         except (Exception, CancelledError) as error:

@@ -29,6 +29,7 @@ class Supervisor:
         self._loaded: str | None = None
         self._skip_warm_up: set[str] = set()
         self._failed_solves: dict[tuple[str, str], Failed] = {}
+        self._ever_solved: set[tuple[str, str]] = set()
         self._closed, self._lock = False, threading.Lock()
 
     def run(self, trial: Trial, dataset: Dataset) -> Outcomes:
@@ -40,8 +41,10 @@ class Supervisor:
             own = outcomes[event.label]
             if isinstance(event, events.Measured):
                 own.append(event.outcome)
+                self._ever_solved.add((dataset.name, event.label))
                 return
-            if event.phase != "updating":
+            # A solve that has worked before failed by accident, and is worth another try.
+            if event.phase != "updating" and (dataset.name, event.label) not in self._ever_solved:
                 self._failed_solves[dataset.name, event.label] = event
             own.extend(_gaps(event, trial, len(own), steps))
 
