@@ -3,6 +3,7 @@
 import difflib
 import operator
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -12,19 +13,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from amoeba_spt._checks import MAX_NODES, as_whole_numbers
+from amoeba_spt._checks import MAX_NODES, as_whole_numbers, check_size
 from amoeba_spt._types import EdgeIds, Node
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
 _LABELS_SEARCHED_FOR_A_HINT = 20_000
 
 
+class DistinctNames(tuple[str, ...]):
+    """Text labels that are distinct by construction, and need no second check."""
+
+
 class Labels:
     """Distinct labels in a fixed order. A ``range`` is kept as it is, and costs no memory."""
 
     def __init__(self, nodes: Sequence[Node]) -> None:
-        self.nodes: Sequence[Node] = nodes if isinstance(nodes, range) else tuple(_plain(nodes))
-        if not isinstance(nodes, range) and len(set(self.nodes)) < len(self.nodes):
+        trusted = isinstance(nodes, range | DistinctNames)
+        self.nodes: Sequence[Node] = nodes if trusted else tuple(_plain(nodes))
+        if not trusted and len(set(self.nodes)) < len(self.nodes):
             repeated, _ = Counter(self.nodes).most_common(1)[0]
             raise ValueError(f"node {repeated!r} is listed more than once")
 
@@ -83,7 +89,7 @@ def number_nodes(
     positions = {label: position for position, label in enumerate(labels)}
     for edge, row in enumerate(rows):
         for label in row:
-            if label is None or (isinstance(label, float) and np.isnan(label)):
+            if _is_missing(label):
                 raise ValueError(f"edge {edge} lacks an end node: got {label!r}")
             if label not in positions:
                 raise ValueError(f"edge {edge} names {label!r}, which is not among the nodes")
@@ -103,18 +109,29 @@ def _number_positions(
             )
     if operator.index(n_nodes) < 0:
         raise ValueError(f"n_nodes must not be negative, got {n_nodes}")
+    check_size(n_nodes, len(starts))
     return range(n_nodes), starts, ends
 
 
 def _as_column(values: Iterable[Any]) -> Any:
     # A list is not given to NumPy, which would turn a mix of 7 and "a" into text.
-    return np.asarray(values) if hasattr(values, "__array__") else list(values)
+    if not hasattr(values, "__array__"):
+        return list(values)
+    column = np.asarray(values)
+    return column.tolist() if column.dtype == object else column
 
 
 def _is_numeric(column: Any) -> bool:
-    if isinstance(column, np.ndarray) and column.dtype != object:
+    if isinstance(column, np.ndarray):
         return column.dtype.kind in "iuf"
     return all(isinstance(value, int | float | np.number) for value in column)
+
+
+def _is_missing(label: Node) -> bool:
+    # By name, since pandas is not imported here.
+    if type(label).__name__ in ("NoneType", "NAType", "NaTType"):
+        return True
+    return isinstance(label, float) and label != label
 
 
 def _plain(values: Iterable[Any]) -> list[Node]:
@@ -128,6 +145,8 @@ def _plain(values: Iterable[Any]) -> list[Node]:
 
 
 def _other_spelling(label: Node) -> Node:
-    if isinstance(label, str) and _PLAIN_INTEGER.fullmatch(label):
-        return int(label)
+    if isinstance(label, str):
+        return (
+            int(label) if _PLAIN_INTEGER.fullmatch(label) else unicodedata.normalize("NFC", label)
+        )
     return str(label) if isinstance(label, int) else label

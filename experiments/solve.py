@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import csv
+import errno
 import io
 import os
+import re
 import sys
 import time
-import warnings
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
@@ -15,10 +15,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from experiments.errors import UnfinishedError
+from experiments.messages import say, warn
+
 if TYPE_CHECKING:
     from amoeba_spt import Graph, Solver, Tree
-    from amoeba_spt._types import EdgeIds, Floats
+    from amoeba_spt._types import EdgeIds, Floats, Node
 
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # The second on Windows.
 _UPDATE_OPTIONS = ("weight", "tail", "head", "format", "encoding", "delimiter", "decimal", "header")
 
 
@@ -28,8 +33,8 @@ class Method(StrEnum):
     PAPER = "paper"
 
 
-def _reading(metavar: str | None, text: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="Reading files")
+def _option(metavar: str | None, text: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text)
 
 
 def solve(
@@ -37,73 +42,72 @@ def solve(
         Path,
         typer.Argument(help="An edge list, or a TNTP, DIMACS, Matrix Market, GraphML or GML file."),
     ],
-    source: Annotated[str, typer.Option(metavar="NODE", help="Where every path starts.")],
-    target: Annotated[
-        str | None, typer.Option(metavar="NODE", help="Print only the path to this node.")
-    ] = None,
+    source: Annotated[str, _option("NODE", "Where every path starts.")],
+    target: Annotated[str | None, _option("NODE", "Print only the path to this node.")] = None,
     method: Annotated[
         Method, typer.Option(help="limit and certified are exact; paper is as published.")
     ] = Method.LIMIT,
     update: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="New lengths. Repeat to apply several files in order."),
+        _option("FILE", "New lengths. Repeat to apply several files in order."),
     ] = None,
-    weight: Annotated[str | None, _reading("NAME", "The column or attribute of lengths.")] = None,
-    tail: Annotated[str | None, _reading("NAME", "The column of the edges' starts.")] = None,
-    head: Annotated[str | None, _reading("NAME", "The column of the edges' ends.")] = None,
+    weight: Annotated[str | None, _option("NAME", "The column or attribute of lengths.")] = None,
+    tail: Annotated[str | None, _option("NAME", "The column of the edges' starts.")] = None,
+    head: Annotated[str | None, _option("NAME", "The column of the edges' ends.")] = None,
     undirected: Annotated[
-        bool, _reading(None, "Every edge runs both ways.", "--undirected")
+        bool, _option(None, "Every edge runs both ways.", "--undirected")
     ] = False,
     format: Annotated[
-        str | None, _reading("NAME", "edgelist, networkx, tntp, dimacs, mtx, graphml or gml.")
+        str | None, _option("NAME", "edgelist, networkx, tntp, dimacs, mtx, graphml or gml.")
     ] = None,
-    encoding: Annotated[str | None, _reading("NAME", "A code page, such as cp1250.")] = None,
-    delimiter: Annotated[str | None, _reading("MARK", "A character, tab or whitespace.")] = None,
-    decimal: Annotated[str | None, _reading("MARK", "The decimal mark: '.' or ','.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "A code page, such as cp1250.")] = None,
+    delimiter: Annotated[str | None, _option("MARK", "A character, tab or whitespace.")] = None,
+    decimal: Annotated[str | None, _option("MARK", "The decimal mark: '.' or ','.")] = None,
     header: Annotated[
-        bool | None, _reading(None, "Whether a row names the columns.", "--header/--no-header")
+        bool | None, _option(None, "Whether a row names the columns.", "--header/--no-header")
     ] = None,
     update_option: Annotated[
         list[str] | None,
-        _reading("NAME=VALUE", "One of these options for the update files, such as weight=cost."),
+        _option("NAME=VALUE", "A reading option for the update files, such as weight=cost."),
     ] = None,
 ) -> None:
     """Print the shortest path tree of a graph file as CSV: node, distance, parent."""
-    from amoeba_spt import ConvergenceError, InputError
+    from amoeba_spt import ConvergenceError
     from amoeba_spt.files import read_graph
 
     columns = {"weight": weight, "tail": tail, "head": head}
     shared: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
     for_updates = shared | _parse_update_options(update_option or [])
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
-        graph = read_graph(
-            file,
-            weight,
-            tail=tail,
-            head=head,
-            undirected=undirected,
-            format=format,
-            delimiter=delimiter,
-            header=header,
-            **shared,
-        )
-        for flag, node in (("--source", source), ("--target", target)):
-            try:
-                if node is not None:
-                    graph.position(node)
-            except ValueError as error:
-                raise InputError(file, f"{flag}: {error}") from None
-        updates = [
-            (path, *_read_update(path, graph, columns, for_updates)) for path in update or []
-        ]
-        try:
-            tree = _follow(graph, source, method, updates)
-        except ConvergenceError as error:
-            _say(f"error: {error}")
-            raise typer.Exit(1) from None
-    _print_rows(tree, range(graph.n_nodes) if target is None else _path_positions(tree, target))
+    graph = read_graph(
+        file,
+        weight,
+        tail=tail,
+        head=head,
+        undirected=undirected,
+        format=format,
+        delimiter=delimiter,
+        header=header,
+        **shared,
+    )
+    start = _find_node(file, graph, "--source", source)
+    end = None if target is None else _find_node(file, graph, "--target", target)
+    updates = [(path, *_read_update(path, graph, columns, for_updates)) for path in update or []]
+    try:
+        tree = _follow(graph, start, method, updates)
+    except ConvergenceError as error:
+        raise UnfinishedError(str(error)) from None
+    _print_rows(tree, range(graph.n_nodes) if end is None else _path_positions(tree, end))
+
+
+def _find_node(file: Path, graph: Graph, flag: str, name: str) -> Node:
+    from amoeba_spt import InputError
+
+    # Under an ASCII locale, an argument's other bytes arrive as surrogates.
+    name = name.encode(errors="surrogateescape").decode(errors="replace")
+    try:
+        return graph.nodes[graph.position(name)]
+    except ValueError as error:
+        raise InputError(file, f"{flag}: {error}") from None
 
 
 def _parse_update_options(settings: list[str]) -> dict[str, Any]:
@@ -140,7 +144,7 @@ def _read_update(
 
 
 def _follow(
-    graph: Graph, source: str, method: Method, updates: list[tuple[Path, EdgeIds, Floats]]
+    graph: Graph, source: Node, method: Method, updates: list[tuple[Path, EdgeIds, Floats]]
 ) -> Tree:
     """Solve, then apply each update warm and report on it."""
     from amoeba_spt import Amoeba
@@ -158,7 +162,7 @@ def _follow(
         elapsed = time.perf_counter() - started
         n_changed = len(edges) // 2 if graph.undirected else len(edges)
         n_rerouted = int((tree.parents != before.parents).sum())
-        _say(
+        say(
             f"{path}: {_count(n_changed, 'edge')} changed, "
             f"{_count(n_rerouted, 'node')} re-routed, {elapsed * 1e3:.3f} ms"
         )
@@ -182,20 +186,20 @@ def _check_answer(tree: Tree, method: Method, when: str) -> None:
     from amoeba_spt import is_optimal
 
     if method is Method.PAPER and not is_optimal(tree):
-        _say(
-            f"warning: {when}, the published method's tree is not a shortest path tree; "
+        warn(
+            f"{when}, the published method's tree is not a shortest path tree; "
             "--method certified and --method limit are exact"
         )
 
 
-def _path_positions(tree: Tree, target: str) -> list[int]:
+def _path_positions(tree: Tree, target: Node) -> list[int]:
     from amoeba_spt import UnreachableError
 
     graph = tree.graph
     try:
         return [graph.position(node) for node in tree.path_to(target)]
     except UnreachableError as error:
-        _say(f"note: {error}")
+        warn(str(error))
         return [graph.position(target)]
 
 
@@ -203,29 +207,26 @@ def _print_rows(tree: Tree, positions: Iterable[int]) -> None:
     from amoeba_spt.files.cells import escape_cell
 
     nodes, distances, parents = tree.graph.nodes, tree.distances, tree.parents
+
+    def cell(position: int) -> str:
+        text = "" if position < 0 else escape_cell(str(nodes[position]))
+        # Python 3.11's csv module would leave a carriage return unquoted.
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    writer = csv.writer(sys.stdout, lineterminator="\n")
     try:
-        writer.writerow(("node", "distance", "parent"))
+        sys.stdout.write("node,distance,parent\n")
         for position in positions:
-            parent = parents.item(position)
-            writer.writerow(
-                (
-                    escape_cell(str(nodes[position])),
-                    repr(distances.item(position)).removesuffix(".0"),
-                    "" if parent < 0 else escape_cell(str(nodes[parent])),
-                )
-            )
+            distance = repr(distances.item(position)).removesuffix(".0")
+            sys.stdout.write(f"{cell(position)},{distance},{cell(parents.item(position))}\n")
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in _CLOSED_PIPE:
+            raise
         # The reader has all it wants. Python would complain again when it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)

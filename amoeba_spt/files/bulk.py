@@ -12,96 +12,76 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from amoeba_spt._types import EdgeIds
 from amoeba_spt.files.records import Dialect
 
-_WIDEST_PACKED_NAME = 48
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 # Before 3.1 the default parser drops digits, and reads 0.000000000000000000123 as 0.
 _EXACT_FLOATS: dict[str, Any] = (
     {"float_precision": "round_trip"}
     if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
     else {}
 )
+_BLOCK = 1 << 17
+NUMBER = "number"
 
 
-def name_type(longest: int) -> str:
-    """Choose a dtype for names of about this many bytes: fixed widths need no Python objects."""
-    width = (longest + 9) // 8 * 8
-    return f"S{width}" if width <= _WIDEST_PACKED_NAME else "O"
+class Body:
+    """A table's rows, without its comments."""
 
+    def __init__(self, text: str, dialect: Dialect, width: int) -> None:
+        if marks := [re.escape(mark) for mark in dialect.comment_marks if mark[0] in text]:
+            text = re.sub(rf"\n[ \t]*(?:{'|'.join(marks)}).*", "\n", text)
+        self._data, self._delimiter, self._width = text.encode(), dialect.delimiter, width
 
-def read_columns(
-    body: str, dialect: Dialect, width: int, types: dict[int, str]
-) -> dict[int, NDArray[Any]]:
-    """Return the columns named in ``types``, with those dtypes."""
-    if marks := [re.escape(mark) for mark in dialect.comment_marks if mark[0] in body]:
-        body = re.sub(rf"\n[ \t]*(?:{'|'.join(marks)}).*", "\n", body)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", pd.errors.ParserWarning)
-        try:
-            # A spare column catches the long rows that pandas misses where its chunks meet.
-            frame = pd.read_csv(
-                io.BytesIO(body.encode()),
-                sep=r"\s+" if dialect.delimiter == " " else dialect.delimiter,
-                header=None,
-                names=list(range(width + 1)),
-                index_col=False,
-                dtype={column: types.get(column, "S1") for column in range(width + 1)},
-                na_filter=False,
-                skipinitialspace=True,
-                **_EXACT_FLOATS,
-            )
-        except pd.errors.ParserWarning as warning:
-            raise ValueError(warning) from None
+    def has_only_plain_integers(self) -> bool:
+        """Whether no cell can be like 007 or +7, so that an integer tells how it was spelled."""
+        if b"+" in self._data or re.match(rb"0[0-9]", self._data):
+            return False
+        letters = np.frombuffer(self._data, dtype=np.uint8)
+        for start in range(0, len(letters), _BLOCK):
+            block = letters[start : start + _BLOCK + 2]
+            digit = block - ord("0") < 10
+            inside_number = digit[:-2] | (block[:-2] == ord("."))
+            if ((block[1:-1] == ord("0")) & digit[2:] & ~inside_number).any():
+                return False
+        return b"-" not in self._data or not re.search(rb"-0(?!\.)", self._data)
 
-    def column(index: int) -> NDArray[Any]:
-        return np.asarray(frame[index].to_numpy(), dtype=types.get(index, "S1"))
+    def read(self, types: dict[int, str]) -> dict[int, NDArray[Any]]:
+        """Return the columns named in ``types``, with those dtypes; ``NUMBER`` is int or float."""
+        # A spare column catches the long rows that pandas misses where its chunks meet.
+        dtypes = dict.fromkeys(range(self._width + 1), "S1") | types
+        frame = self._parse(dtypes)
+        columns = {
+            index: np.asarray(frame[index].to_numpy(), dtype=None if kind == NUMBER else kind)
+            for index, kind in dtypes.items()
+        }
+        if any(columns[i].dtype.kind not in "if" for i in types if types[i] == NUMBER):
+            raise ValueError("a cell is not a number")
+        if (columns[self._width] != b"").any():
+            raise ValueError("a row is too long")
+        last = columns[self._width - 1]
+        empty = {"S": b"", "O": ""}.get(last.dtype.kind)
+        if self._delimiter == " " and empty is not None and (last == empty).any():
+            raise ValueError("a row is too short")
+        if b'"' in self._data and len(frame) != self._data.rstrip().count(b"\n") + 1:
+            raise ValueError("a quote may have swallowed rows")
+        return {index: columns[index] for index in types}
 
-    if (column(width) != b"").any():
-        raise ValueError("a row is too long")
-    last = column(width - 1)
-    empty = b"" if last.dtype.kind == "S" else ""
-    if dialect.delimiter == " " and last.dtype.kind != "f" and (last == empty).any():
-        raise ValueError("a row is too short")
-    if '"' in body and len(frame) != body.rstrip().count("\n") + 1:
-        raise ValueError("a quote may have swallowed rows")
-    return {index: column(index) for index in types}
-
-
-def number_names(tails: NDArray[Any], heads: NDArray[Any]) -> tuple[list[str], EdgeIds]:
-    """Return the distinct names in order of appearance, and each row's tail and head among them.
-
-    Raises ``OverflowError`` if the names need the dtype ``object`` to be told apart.
-    """
-    ends = np.stack([tails, heads], axis=1).ravel()
-    if ends.dtype.kind == "S":
-        names, codes = _number_packed(ends)
-    else:
-        codes, distinct = pd.factorize(ends)
-        names = distinct.tolist()
-    trimmed = list(map(str.strip, names))
-    if trimmed != names:
-        merged, distinct = pd.factorize(np.array(trimmed, dtype=object))
-        names, codes = distinct.tolist(), merged[codes]
-    return names, codes.astype(np.int64, copy=False).reshape(-1, 2)
-
-
-def _number_packed(ends: NDArray[np.bytes_]) -> tuple[list[str], NDArray[np.intp]]:
-    """Number fixed-width names by hashing them as 64-bit words."""
-    words = ends.view(np.uint64).reshape(len(ends), -1)
-    # Multiplying by an odd number keeps one-word names distinct, and spreads them over the table.
-    keys = words[:, 0] * _MIXER
-    for index in range(1, words.shape[1]):
-        keys = (keys ^ (keys >> np.uint64(29)) ^ words[:, index]) * _MIXER
-    codes, distinct = pd.factorize(keys)
-    examples = np.empty(len(distinct), dtype=np.intp)
-    examples[codes] = np.arange(len(codes))
-    chosen = words.take(examples, axis=0)
-    if words.shape[1] > 1 and not np.array_equal(chosen.take(codes, axis=0), words):
-        raise OverflowError("two names share a hash")
-    letters = chosen.view(np.uint8)
-    if letters[:, -1].any():
-        raise OverflowError("a name was cut off")
-    letters[:, -1] = ord("\n")
-    return letters[letters != 0].tobytes().decode().split("\n")[:-1], codes
+    def _parse(self, dtypes: dict[int, str]) -> pd.DataFrame:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", pd.errors.ParserWarning)
+            warnings.simplefilter("error", pd.errors.DtypeWarning)
+            try:
+                frame: pd.DataFrame = pd.read_csv(
+                    io.BytesIO(self._data),
+                    sep=r"\s+" if self._delimiter == " " else self._delimiter,
+                    header=None,
+                    names=list(dtypes),
+                    index_col=False,
+                    dtype={index: kind for index, kind in dtypes.items() if kind != NUMBER},
+                    na_filter=False,
+                    skipinitialspace=True,
+                    **_EXACT_FLOATS,
+                )
+            except (Warning, OverflowError) as error:
+                raise ValueError(error) from None
+        return frame

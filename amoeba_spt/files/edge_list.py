@@ -16,7 +16,7 @@ from amoeba_spt.files.records import Dialect, Record, filled_width, records
 from amoeba_spt.files.request import Request, quote
 from amoeba_spt.files.table import SAMPLE_ROWS, Table
 
-_EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)
+_EXCEL_HINT = re.compile(r'"?sep=([\t,;:|])"?[,;\t]*(?=\n)', re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r'#(?<=[ \t]#)[ \t][^"\n]*+$', re.MULTILINE)
 _DIRECTION_COLUMNS = {"type", "direction"}
 _TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
@@ -24,7 +24,7 @@ _TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
 
 def read(request: Request, text: str) -> EdgeRows:
     table, header = _find_table(request, text)
-    sample = table.sample()
+    sample = table.sample
     line = (header or table.first).line
     names = header.cells[: table.width] if header else [str(c + 1) for c in range(table.width)]
     tail, head = choose_ends(request, names, sample, line)
@@ -43,6 +43,7 @@ def read(request: Request, text: str) -> EdgeRows:
 
     rows, directions = table.read(tail, head, length, direction)
     _check_last_row(table, sample)
+    _check_float_ids(request, rows)
     comments.check_commented_edges(table, rows, length)
     undirected = comments.declares_undirected(table, len(rows.tails))
     if direction is None:
@@ -53,7 +54,7 @@ def read(request: Request, text: str) -> EdgeRows:
 def _find_table(request: Request, text: str) -> tuple[Table, Record | None]:
     delimiter = request.delimiter
     if hint := _EXCEL_HINT.match(text):
-        delimiter, text = delimiter or (hint[1] if hint[1].isascii() else None), text[hint.end() :]
+        delimiter, text = delimiter or hint[1], text[hint.end() :]
     marks = comments.find_comment_marks(text)
     dialect = Dialect(delimiter or find_delimiter(request, text, marks), marks)
     if dialect.delimiter == " " and "#" in text:
@@ -88,6 +89,14 @@ def _two_way_rows(table: Table, cells: list[str]) -> Flags:
             cause = f"the edge's type is {quote(cell)}; use Directed or Undirected"
             raise table.request.error(cause, table.line_of(cells.index(cell)))
     return np.fromiter(map(meanings.__getitem__, cells), dtype=np.bool_, count=len(cells))
+
+
+def _check_float_ids(request: Request, rows: EdgeRows) -> None:
+    """A column of ids that passed through floats has 7.0 where the other has 7."""
+    if any(str(name).endswith(".0") for name in rows.nodes[:SAMPLE_ROWS]):
+        names = set(rows.nodes)
+        if twin := next((name for name in rows.nodes if f"{name}.0" in names), None):
+            request.notify(f"'{twin}' and '{twin}.0' are taken as two nodes")
 
 
 def _check_last_row(table: Table, sample: list[list[str]]) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from amoeba_spt._checks import check_size
-from amoeba_spt._types import EdgeIds, Flags, Floats, Node
+from amoeba_spt._types import Flags, Floats, Node
 from amoeba_spt.files.request import Request
 
 
@@ -16,8 +17,8 @@ class EdgeRows:
     """A file's edges, row by row, with their ends as positions in ``nodes``."""
 
     nodes: Sequence[Node]
-    tails: EdgeIds
-    heads: EdgeIds
+    tails: NDArray[np.integer[Any]]
+    heads: NDArray[np.integer[Any]]
     lengths: Floats | None
     line_of: Callable[[int], int]
     two_way: Flags | bool = False

@@ -2,6 +2,7 @@
 
 import importlib
 import re
+import unicodedata
 from typing import NamedTuple
 
 from amoeba_spt.files.edges import EdgeRows
@@ -45,7 +46,8 @@ def read_rows(request: Request, text: str, name: str | None) -> EdgeRows:
             raise request.unknown_column(option, cause)
     # Imported only now, since tables need pandas.
     module = importlib.import_module(f"{__package__}.{FORMATS[name].module}")
-    rows: EdgeRows = module.read(request, text)
+    # An accent that is stored apart from its letter must not make a second node.
+    rows: EdgeRows = module.read(request, unicodedata.normalize("NFC", text))
     return rows
 
 

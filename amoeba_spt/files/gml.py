@@ -34,7 +34,7 @@ def read(request: Request, text: str) -> EdgeRows:
                 raise request.error("the file holds a second graph; keep one in a file", line)
             if path in _BLOCKS:
                 fields, block_line = [], line
-            elif path[-1] in ("node", "edge") and (len(path) == 1 or path[:-1] in _BLOCKS):
+            elif path[-1] in ("node", "edge") and (len(path) == 1 or path[-3:-1] in _BLOCKS):
                 raise request.error(f"this {path[-1]} is not directly inside the graph", line)
         elif value is None:
             if not path:

@@ -65,7 +65,7 @@ class _Reader:
         self._refuse(f"the XML entity {quote(name)} is not read; write its text out")
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag, parent = name.rpartition(":")[2], self._open[-1]
+        tag, parent = name.rpartition(":")[2].lower(), self._open[-1]
         self._value.clear()
         match parent, tag:
             case "graphml", "key":
@@ -86,7 +86,7 @@ class _Reader:
                 self._key = attributes.get("key", "")
             case ("graph", "hyperedge") | ("edge", "graph"):
                 self._refuse(f"a <{tag}> inside <{parent}> cannot be read as plain edges")
-            case "graphml" | "node" | "edge", "node" | "edge":
+            case _, "node" | "edge" if "source" in attributes or parent in ("node", "edge"):
                 self._refuse(f"this <{tag}> is not directly inside a <graph>")
             case ("", "graphml") | ("key", "default"):
                 pass

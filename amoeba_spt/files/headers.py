@@ -29,7 +29,9 @@ def find_start(request: Request, rows: list[Record], by_blanks: bool) -> Start:
     ]
     if not possible:
         return Start(None, 0)
-    named = next((index for index in possible if _is_named(request, rows[index].cells)), None)
+    # Further down, "source,sink,3" is an edge.
+    wordy = (i for i in possible if i == possible[0] or not _is_plain_edge(rows[i].cells))
+    named = next((index for index in wordy if _is_named(request, rows[index].cells)), None)
     index = _guess_position(rows, possible) if named is None else named
     row, below = rows[index], [row.cells for row in rows[index + 1 :]]
     if named is None:
@@ -50,10 +52,18 @@ def find_start(request: Request, rows: list[Record], by_blanks: bool) -> Start:
     return Start(row, index + 1) if is_header else Start(None, index)
 
 
+def _is_plain_edge(cells: list[str]) -> bool:
+    return has_length(cells) and not any(map(names_a_length, cells))
+
+
 def _is_named(request: Request, cells: list[str]) -> bool:
     """Whether a row holds the usual words for an edge's ends, or the names that the user gave."""
     asked = [name for name in (request.tail, request.head) if name and not name.isdigit()]
     return names_both_ends(cells) or (bool(asked) and all(find_name(cells, n) for n in asked))
+
+
+def _has_weight_column(request: Request, cells: list[str]) -> bool:
+    return request.weight is not None and bool(find_name(cells, request.weight))
 
 
 def _guess_position(rows: list[Record], possible: list[int]) -> int:
@@ -65,7 +75,7 @@ def _guess_position(rows: list[Record], possible: list[int]) -> int:
 
 
 def _is_named_header(request: Request, row: Record, below: list[list[str]]) -> bool:
-    if any(map(names_a_length, row.cells)) or find_name(row.cells, request.weight or "\n"):
+    if any(map(names_a_length, row.cells)) or _has_weight_column(request, row.cells):
         return True
     if _recurs(row.cells, below):
         if has_length(row.cells):
@@ -80,8 +90,7 @@ def _is_unfamiliar_header(request: Request, row: Record, below: list[list[str]])
     cells = row.cells
     if has_length(cells) or any(map(is_number, cells[:2])):
         return False
-    weight = request.weight or "\n"
-    if any(map(names_a_length, cells[2:])) or find_name(cells, weight):
+    if any(map(names_a_length, cells[2:])) or _has_weight_column(request, cells):
         return True
     if not below:
         return False

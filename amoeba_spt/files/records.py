@@ -31,7 +31,7 @@ class Dialect:
 
     def is_comment(self, line: str) -> bool:
         # The added space lets a mark that ends in one match a line with nothing else.
-        return f"{line.lstrip()} ".startswith(self.comment_marks)
+        return (line.lstrip(" \t") + " ").startswith(self.comment_marks)
 
 
 def records(

@@ -9,6 +9,7 @@ from amoeba_spt.files.notices import notify
 
 COLUMN_OPTIONS = ("tail", "head", "weight")
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "whitespace": " "}
+_POSSIBLE_DELIMITERS = "\t\x1f ,;:|!$&*/=>@\\^_~"
 _DELIMITER_ALIASES = {"space": " ", "\\t": "\t"}
 
 
@@ -40,9 +41,9 @@ class Request:
             raise self.error(f"decimal must be '.' or ',', not {self.decimal!r}")
         if self.delimiter is not None:
             mark = (DELIMITERS | _DELIMITER_ALIASES).get(self.delimiter, self.delimiter)
-            if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
+            if len(mark) != 1 or mark not in _POSSIBLE_DELIMITERS:
                 raise self.error(
-                    f"delimiter must be one ASCII character or one of {', '.join(DELIMITERS)}, "
+                    f"delimiter must be a mark such as ':', or one of {', '.join(DELIMITERS)}, "
                     f"not {mark!r}"
                 )
             self.delimiter = mark

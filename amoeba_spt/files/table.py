@@ -1,7 +1,9 @@
 """Read the edges in a table's body: in bulk if it is regular, else row by row."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -10,9 +12,10 @@ from numpy.typing import NDArray
 
 from amoeba_spt._checks import MAX_NODES
 from amoeba_spt._types import Floats
-from amoeba_spt.files import bulk
+from amoeba_spt.files.bulk import NUMBER, Body
 from amoeba_spt.files.edges import EdgeRows
 from amoeba_spt.files.lengths import is_number, parse_lengths
+from amoeba_spt.files.numbering import name_type, number_names
 from amoeba_spt.files.records import Dialect, Record, filled_width, records
 from amoeba_spt.files.request import Request, quote
 
@@ -36,6 +39,7 @@ class Table:
         """Find a row's line by reading again, which only an error needs."""
         return next(islice(self.records(), row, None)).line
 
+    @cached_property
     def sample(self) -> list[list[str]]:
         return [self._checked(record) for record in islice(self.records(), SAMPLE_ROWS)]
 
@@ -43,19 +47,17 @@ class Table:
         self, tail: int, head: int, length: int | None, extra: int | None = None
     ) -> tuple[EdgeRows, list[str]]:
         """Return the edges, with nodes named as in the file, and the cells of column ``extra``."""
-        wanted = [column for column in (tail, head, length, extra) if column is not None]
-        try:
-            columns = self._read_in_bulk(tail, head, length, wanted)
-            try:
-                names, ends = bulk.number_names(columns[tail], columns[head])
-            except OverflowError:
-                columns |= self._bulk_columns({tail: "O", head: "O"})
-                names, ends = bulk.number_names(columns[tail], columns[head])
-            if "" in names:
-                raise ValueError("a row is blank, or lacks a node")
-        except ValueError:
-            columns = self._read_row_by_row(tail, head, wanted)
-            names, ends = bulk.number_names(columns[tail], columns[head])
+        others = [column for column in (length, extra) if column is not None]
+        body = Body(self.text[self.first.offset :], self.dialect, self.width)
+        for types in self._types_to_try(body, tail, head, length):
+            with suppress(ValueError):
+                columns = body.read(dict.fromkeys(others, "O") | types)
+                names, ends = number_names(columns[tail], columns[head])
+                if length is None or length not in types or _are_finite_lengths(columns[length]):
+                    break
+        else:
+            columns = self._read_row_by_row(tail, head, [tail, head, *others])
+            names, ends = number_names(columns[tail], columns[head])
         lengths = None if length is None else self._lengths(columns[length])
         rows = EdgeRows(names, ends[:, 0], ends[:, 1], lengths, self.line_of)
         return rows, [] if extra is None else list(map(str.strip, columns[extra]))
@@ -76,20 +78,20 @@ class Table:
         tails, heads = numbers[rows.tails] - 1, numbers[rows.heads] - 1
         return replace(rows, nodes=nodes, tails=tails, heads=heads)
 
-    def _read_in_bulk(
-        self, tail: int, head: int, length: int | None, wanted: list[int]
-    ) -> dict[int, NDArray[Any]]:
-        sample = self.sample()
-        longest = max(len(cells[end].encode()) for cells in sample for end in (tail, head))
-        types = dict.fromkeys(wanted, "O") | dict.fromkeys((tail, head), bulk.name_type(longest))
-        if length is not None and self._has_decimal_points([cells[length] for cells in sample]):
-            try:
-                columns = self._bulk_columns(types | {length: "f8"})
-                if 0 <= columns[length].min() <= columns[length].max() < np.inf:
-                    return columns
-            except ValueError:
-                pass  # As text, the lengths either make sense or get a proper message.
-        return self._bulk_columns(types)
+    def _types_to_try(
+        self, body: Body, tail: int, head: int, length: int | None
+    ) -> Iterator[dict[int, str]]:
+        """Yield the dtypes that the first rows suggest, then plain text."""
+        names = [cells[end] for cells in self.sample for end in (tail, head)]
+        numbered = all(_whole_number(name) >= 0 for name in names)
+        if numbered and body.has_only_plain_integers():
+            types = dict.fromkeys((tail, head), NUMBER)
+        else:
+            types = dict.fromkeys((tail, head), name_type(max(len(n.encode()) for n in names)))
+        if length is not None and self._has_decimal_points([row[length] for row in self.sample]):
+            types[length] = NUMBER
+        yield types
+        yield dict.fromkeys((tail, head), "O")
 
     def _has_decimal_points(self, cells: list[str]) -> bool:
         decimal = self.request.decimal or self._usual_decimal
@@ -98,9 +100,6 @@ class Table:
     @property
     def _usual_decimal(self) -> str:
         return "," if self.dialect.delimiter == ";" else "."
-
-    def _bulk_columns(self, types: dict[int, str]) -> dict[int, NDArray[Any]]:
-        return bulk.read_columns(self.text[self.first.offset :], self.dialect, self.width, types)
 
     def _read_row_by_row(self, tail: int, head: int, wanted: list[int]) -> dict[int, NDArray[Any]]:
         columns: dict[int, list[str]] = {column: [] for column in wanted}
@@ -130,10 +129,15 @@ class Table:
         return record.cells + [""] * (self.width - len(record.cells))
 
     def _lengths(self, column: NDArray[Any]) -> Floats:
-        if column.dtype.kind == "f":
-            return column
+        if column.dtype != object:
+            return column.astype(np.float64, copy=False)
         cells = list(map(str.strip, column))
         return parse_lengths(self.request, cells, self.line_of, self._usual_decimal)
+
+
+def _are_finite_lengths(column: NDArray[Any]) -> bool:
+    """Others are read again as text, to tell 1e999 from inf and to give a bad one's line."""
+    return bool(0 <= column.min() <= column.max() < np.inf)
 
 
 def _whole_number(name: str) -> int:

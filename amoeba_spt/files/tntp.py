@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from amoeba_spt.files.columns import essence, named_column
 from amoeba_spt.files.edges import EdgeRows, check_declared_size, check_row_count, declared_count
+from amoeba_spt.files.lengths import is_number
 from amoeba_spt.files.records import Dialect, Record, records
 from amoeba_spt.files.request import Request
 from amoeba_spt.files.table import Table
@@ -25,7 +26,7 @@ def read(request: Request, text: str) -> EdgeRows:
     body = text.replace(";", " ").replace(":", " ")
     rows = records(request, body, _DIALECT)
     first = next(rows, None)
-    if first and not first.cells[0].isdigit():
+    if first and not any(map(is_number, first.cells)):
         first = next(rows, None)
     if first is None:
         raise request.error("the file has no edges")
