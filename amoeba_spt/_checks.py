@@ -1,7 +1,7 @@
 """Turn a caller's arguments into the arrays that the kernels trust."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,8 @@ from amoeba_spt._types import EdgeIds, Floats
 # Far above real use, and low enough that every index fits in 32 bits.
 MAX_NODES = 100_000_000
 MAX_EDGES = 1_000_000_000
+
+_ID, _LENGTH = np.dtype(np.int64), np.dtype(np.float64)
 
 Array = TypeVar("Array", bound=NDArray[Any])
 
@@ -60,8 +62,14 @@ def as_whole_numbers(values: ArrayLike, name: str) -> EdgeIds:
     return given.astype(np.int64)
 
 
+def _is_flat(values: object, dtype: np.dtype[Any]) -> TypeGuard[NDArray[Any]]:
+    return type(values) is np.ndarray and values.dtype is dtype and values.ndim == 1
+
+
 def as_update(edges: ArrayLike, lengths: ArrayLike) -> tuple[EdgeIds, Floats]:
     """Copy an update into arrays of equal size; one length stands for all the edges."""
+    if _is_flat(edges, _ID) and _is_flat(lengths, _LENGTH) and len(edges) == len(lengths):
+        return edges.copy(), lengths.copy()  # The general way takes a tenth of a fast update.
     ids, values = as_whole_numbers(edges, "edge ids"), as_lengths(lengths)
     if len(ids) != len(values):
         if np.ndim(lengths) != 0:

@@ -13,7 +13,7 @@ from amoeba_spt.dynamics import certified
 from amoeba_spt.dynamics.published import Published
 from amoeba_spt.dynamics.settings import Callback, Settings, Step
 from amoeba_spt.graph import Graph
-from amoeba_spt.limit import Limit
+from amoeba_spt.limit.solver import Limit
 from amoeba_spt.tree import Tree
 
 OPTIONS_BY_METHOD = {
@@ -53,7 +53,9 @@ class Amoeba:
             raise ValueError(f"method must be 'limit', 'paper' or 'certified', not {method!r}")
         options = {"time_step": time_step, "threshold": threshold, "max_iterations": max_iterations}
         given: dict[str, Any] = {name: v for name, v in options.items() if v is not None}
-        defaults = {"time_step": certified.TIME_STEP} if method == "certified" else {}
+        defaults: dict[str, Any] = (
+            {"time_step": certified.TIME_STEP} if method == "certified" else {}
+        )
         settings = Settings(**defaults | given, callback=callback)
         if idle := [name for name in given if name not in OPTIONS_BY_METHOD[method]]:
             warnings.warn(f"method {method!r} has no use for {' or '.join(idle)}", stacklevel=2)
@@ -105,7 +107,7 @@ class Amoeba:
 
     @property
     def fluxes(self) -> Floats:
-        """For each edge, in input order. The source supplies 1; flow against an edge is cut to 0."""
+        """For each edge, in input order. The source supplies 1; backward flow is cut to 0."""
         return self._state().fluxes
 
     @property

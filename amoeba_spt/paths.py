@@ -111,7 +111,7 @@ def _flow(
     lengths = _open_lengths(graph, start, end, two_way)
     tails, heads = graph._tails, graph._heads
     ends = (np.r_[tails, heads], np.r_[heads, tails]) if two_way else (tails, heads)
-    out = out_edges(*ends, graph.n_nodes)
+    out = out_edges(ends[0], ends[1], graph.n_nodes)
     reached = reachable_nodes(out, np.tile(lengths, 2)[out.edges], start)
     if not reached[end]:
         raise UnreachableError(f"no path leads from {source!r} to {sink!r}")

@@ -4,10 +4,11 @@ import numpy as np
 
 from amoeba_spt import Tree
 from amoeba_spt._types import EdgeIds, Flags, Floats, Indices
-from amoeba_spt.kernels.adjacency import InEdges, OutEdges
+from amoeba_spt.kernels.adjacency import OutEdges
+from amoeba_spt.kernels.affected import queue_affected
 from amoeba_spt.kernels.compiler import inlined, kernel, unsigned
 from amoeba_spt.kernels.heap import Heap, clear, pop, push
-from amoeba_spt.kernels.search import detach, seed, settle
+from amoeba_spt.kernels.search import settle
 from amoeba_spt.kernels.trees import TIE_TOLERANCE, TreeArrays, attach, copy_tree
 from baselines.dyn_dijkstra import DynDijkstra
 
@@ -29,8 +30,9 @@ class BallString(DynDijkstra):
 
     def _update(self, old: TreeArrays, edges: EdgeIds) -> Tree:
         tree = copy_tree(old)
-        work = self._heap, self._nodes, self._waiting
-        moves = _repair(self._out, self._into, self._lengths, edges, old, tree, *work)
+        out, lengths, heap, nodes = self._out, self._lengths, self._heap, self._nodes
+        size = queue_affected(out, self._into, lengths, edges, old, tree, heap, nodes)
+        moves = _move_branches(out, lengths, old, tree, heap, size, nodes, self._waiting)
         return self._finish(tree, moves)
 
 
@@ -48,20 +50,17 @@ def _drain(heap: Heap, size: int, nodes: Indices) -> None:
 
 
 @kernel
-def _repair(
+def _move_branches(
     out: OutEdges,
-    into: InEdges,
     lengths: Floats,
-    edges: EdgeIds,
     old: TreeArrays,
     tree: TreeArrays,
     heap: Heap,
+    n_waiting: int,
     nodes: Indices,
     waiting: Flags,
 ) -> int:
     distances = tree.distances
-    floating = detach(out, lengths, edges, old, tree, nodes)
-    n_waiting = seed(out, into, lengths, edges, nodes[:floating], tree, heap)
     size = 0
     _drain(heap, n_waiting, nodes)
     for node in nodes[:n_waiting]:

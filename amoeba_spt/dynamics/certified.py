@@ -14,7 +14,7 @@ from amoeba_spt.kernels.trees import has_shortcut
 from amoeba_spt.tree import Tree
 
 TIME_STEP = 0.9
-# A seed outweighs its head's whole inflow: nearly tied routes would take for ever to part otherwise.
+# A seed outweighs its head's whole inflow: else nearly tied routes would take ages to part.
 _SEED_SHARE = 10.0
 # Between seedings, the last disturbance may decay by this factor; by more as seedings add up.
 _SETTLING = 1e-10
@@ -59,7 +59,7 @@ class Certified(Published):
 
 
 def _refine_stand_ins(tubes: Tubes, lengths: Floats, pressures: Floats) -> None:
-    """Give lengths too short to show the least stand-in that does, so that it decides no route."""
+    """Give each length too short to show the least stand-in that does show."""
     depths = np.clip(-pressures[tubes.tails], 0, len(pressures))
     at_source = _RESOLUTION * lengths.min(where=lengths > 0, initial=1.0)
     stand_ins = np.maximum(_RESOLUTION * depths, max(at_source, SHORTEST))
@@ -75,7 +75,7 @@ def _reseed(
     inflows: Floats,
     seeded: Indices,
 ) -> int:
-    """Let each tube whose drop exceeds its length, and so is starved, take over its head's inflow."""
+    """Give each tube whose drop exceeds its length enough to take over its head's inflow."""
     inflows[:] = 0.0
     for tube in range(len(fluxes)):
         inflows[tubes.heads[tube]] += min(max(fluxes[tube], 0.0), TOTAL_FLUX)

@@ -30,7 +30,7 @@ class Plan(NamedTuple):
 class _Links(NamedTuple):
     """An undirected graph that grows. Link k has the halves 2k and 2k + 1, one at each end."""
 
-    count: Ints
+    made: Ints  # How many links there are, as an array of one so that kernels can add to it.
     far_ends: Ints
     next_halves: Ints
     first_halves: Ints
@@ -77,8 +77,8 @@ def _link(links: _Links, first: int, second: int) -> int:
         if links.far_ends[2 * link] == high and links.far_ends[2 * link + 1] == low:
             return link
         place = (place + 1) & mask
-    link = signed(links.count[0])
-    links.count[0] += 1
+    link = signed(links.made[0])
+    links.made[0] += 1
     links.table[unsigned(place)] = link
     for half, near, far in ((2 * link, low, high), (2 * link + 1, high, low)):
         links.far_ends[half], links.next_halves[half] = far, links.first_halves[near]
@@ -92,7 +92,7 @@ def _eliminate(links: _Links, plan: Plan, node: int, column: int, pairs: int) ->
     """Write a node's column and link its neighbours. Returns the pairs so far, or _NONE."""
     degree = signed(links.degrees[node])
     new_pairs = degree * (degree - 1) // 2
-    if pairs + new_pairs > len(plan.targets) or links.count[0] + new_pairs > len(links.entries):
+    if pairs + new_pairs > len(plan.targets) or links.made[0] + new_pairs > len(links.entries):
         return _NONE
     start = stop = signed(plan.offsets[column])
     half = links.first_halves[node]

@@ -47,6 +47,7 @@ class Kirchhoff:
         self._n_unknowns = int(touched.sum())
         self._dormant = np.zeros(len(self._usable), dtype=np.bool_)
         self._least_budget, self._cycles_allowed = least_budget, len(supplies) + least_budget // 50
+        self._others: Indices = np.empty(0, dtype=np.uint32)
         self._iterative_work = self._steps = 0
         self.pressures, self.fluxes = np.zeros(len(supplies)), np.zeros(len(self._usable))
 
@@ -111,7 +112,7 @@ class Kirchhoff:
 
     def _live_tubes(self, conductivities: Floats, among: Flags) -> Indices:
         if not self._negligible:
-            return np.flatnonzero(among).astype(np.uint32)
+            return _indices(among)
         live = np.empty(len(among), dtype=np.uint32)
         return live[: _list_live(conductivities, self.fluxes, among, self._negligible, live)]
 
@@ -120,10 +121,8 @@ class Kirchhoff:
         ranked, spanning = self._rank(conductivities, live)
         tree, cycles = ranked[spanning], ranked[~spanning]
         if len(tree) < self._n_unknowns:
-            ranked, spanning = self._rank(conductivities, np.flatnonzero(self._usable))
-            tree = ranked[spanning]
-            cycles = np.setdiff1d(live, tree)
-            cycles = self._rank(conductivities, cycles)[0]
+            ranked, spanning = self._rank(conductivities, _indices(self._usable))
+            tree, cycles = ranked[spanning], ranked[~spanning & np.isin(ranked, live)]
 
         n = len(self._supplies)
         # An elimination may cost about as much as the iterations that it is meant to replace.
@@ -146,11 +145,15 @@ class Kirchhoff:
     def _rank(self, conductivities: Floats, tubes: Indices) -> tuple[Indices, Flags]:
         """Sort tubes from the strongest down, and mark their maximum spanning forest."""
         conductances = conductivities[tubes] * self._tubes.inverse_lengths[tubes]
-        ranked = tubes[np.argsort(-conductances)].astype(np.uint32)
+        ranked = tubes[np.argsort(-conductances)]
         spanning = np.empty(len(ranked), dtype=np.bool_)
         leaders = np.arange(len(self._supplies), dtype=np.uint32)
         mark_spanning_tubes(self._tubes, ranked, leaders, spanning)
         return ranked, spanning
+
+
+def _indices(flags: Flags) -> Indices:
+    return np.flatnonzero(flags).astype(np.uint32)
 
 
 @kernel

@@ -60,7 +60,7 @@ class Published(BaseSolver):
     def _kirchhoff(self, tubes: Tubes, reached: Flags) -> Kirchhoff:
         demand = TOTAL_FLUX / max(int(reached.sum()) - 1, 1)
         limits = self._negligible * demand, self._tolerance * demand
-        return Kirchhoff(tubes, reached * -demand, self._source, *limits)
+        return Kirchhoff(tubes, np.where(reached, -demand, 0.0), self._source, *limits)
 
     def _run(self, flow: Flow) -> Tree:
         settings = self._settings

@@ -8,6 +8,8 @@ from amoeba_spt.kernels.compiler import inlined, kernel, prefetch, signed, unsig
 from amoeba_spt.kernels.heap import Heap, clear, pop, push
 from amoeba_spt.kernels.trees import TreeArrays, attach, plant
 
+GAVE_UP = -1
+
 
 @inlined
 def prefetch_edges(out: OutEdges, lengths: Floats, node: int) -> None:
@@ -18,31 +20,48 @@ def prefetch_edges(out: OutEdges, lengths: Floats, node: int) -> None:
     prefetch(lengths, slot + 8)
 
 
+@inlined
+def relax_edges(
+    out: OutEdges,
+    lengths: Floats,
+    tree: TreeArrays,
+    heap: Heap,
+    size: int,
+    node: int,
+    start: int,
+    stop: int,
+) -> int:
+    """Queue the heads that ``node`` improves through its slots ``start:stop``. Returns size."""
+    distance = tree.distances[node]
+    for slot in range(start, stop):
+        head, through = out.heads[slot], distance + lengths[slot]
+        if through < tree.distances[head]:
+            attach(tree, head, through, node, out.edges[slot])
+            prefetch(out.offsets, head)
+            size = push(heap, size, head, through)
+    return size
+
+
 @kernel
 def settle(
     out: OutEdges, lengths: Floats, tree: TreeArrays, heap: Heap, size: int, order: Indices
 ) -> int:
     """Take the nearest node from the heap and relax its edges, until none is left.
 
-    Lists the nodes in ``order`` and returns their count, or gives up with -1 once it is full.
+    Lists the nodes in ``order`` and returns their count, or GAVE_UP once it is full.
     """
-    distances, count = tree.distances, 0
+    count = 0
     while size:
         if count == len(order):
             clear(heap, size)
-            return -1
-        node, distance = heap.nodes[0], heap.keys[0]
+            return GAVE_UP
+        node = heap.nodes[0]
         start, stop = out.offsets[node], out.offsets[node + 1]
         size = pop(heap, size)
         prefetch_edges(out, lengths, heap.nodes[0])
         order[unsigned(count)] = node
         count += 1
-        for slot in range(start, stop):
-            head, through = out.heads[slot], distance + lengths[slot]
-            if through < distances[head]:
-                attach(tree, head, through, node, out.edges[slot])
-                prefetch(out.offsets, head)
-                size = push(heap, size, head, through)
+        size = relax_edges(out, lengths, tree, heap, size, node, start, stop)
     return count
 
 
@@ -69,16 +88,6 @@ def best_in_edge(
     return best, best_slot
 
 
-@inlined
-def offer(out: OutEdges, tree: TreeArrays, slot: int, through: float) -> bool:
-    """Make the edge in ``slot`` its head's parent edge, if ``through`` is an improvement."""
-    head = out.heads[unsigned(slot)]
-    if through < tree.distances[head]:
-        attach(tree, head, through, out.tails[unsigned(slot)], out.edges[unsigned(slot)])
-        return True
-    return False
-
-
 @kernel
 def seed(
     out: OutEdges,
@@ -91,17 +100,21 @@ def seed(
 ) -> int:
     """Queue each node that gains from a changed edge or, if it receded, from any in-edge."""
     distances, size = tree.distances, 0
-    # Children first: an offer from a parent that has only just been queued is likely to be stale.
-    for row in range(len(receded) - 1, -1, -1):
-        node = receded[row]
+    for node in receded:
         through, slot = best_in_edge(into, lengths, distances, node, np.inf)
-        if through < distances[node] and offer(out, tree, slot, through):
+        if through < distances[node]:
+            attach(tree, node, distances[node], out.tails[slot], out.edges[slot])
             size = push(heap, size, node, through)
+    # Only now: offers made from other offers would flood the heap with nodes far from their turn.
+    for place in range(size):
+        distances[heap.nodes[place]] = heap.keys[place]
     for edge in edges:
         changed = out.slots[unsigned(edge)]
-        through = distances[out.tails[changed]] + lengths[changed]
-        if offer(out, tree, changed, through):
-            size = push(heap, size, out.heads[changed], through)
+        tail, head = out.tails[changed], out.heads[changed]
+        through = distances[tail] + lengths[changed]
+        if through < distances[head]:
+            attach(tree, head, through, tail, edge)
+            size = push(heap, size, head, through)
     return size
 
 
@@ -113,35 +126,6 @@ def is_lengthened_tree_edge(out: OutEdges, lengths: Floats, tree: TreeArrays, ed
         tree.parent_edges[head] == edge
         and tree.distances[out.tails[slot]] + lengths[slot] > tree.distances[head]
     )
-
-
-@kernel
-def detach(
-    out: OutEdges,
-    lengths: Floats,
-    edges: EdgeIds,
-    old: TreeArrays,
-    tree: TreeArrays,
-    nodes: Indices,
-) -> int:
-    """Cut off the subtrees under lengthened tree edges; list their nodes, and return the count."""
-    count = 0
-    for edge in edges:
-        if is_lengthened_tree_edge(out, lengths, old, edge):
-            root = out.heads[out.slots[unsigned(edge)]]
-            nodes[count] = root
-            count += tree.parent_edges[root] >= 0  # An update may name an edge twice.
-            tree.parent_edges[root] = -1
-    done = 0
-    while done < count:
-        node = nodes[unsigned(done)]
-        done += 1
-        attach(tree, node, np.inf, -1, -1)
-        for slot in range(out.offsets[node], out.offsets[node + 1]):
-            head = out.heads[slot]
-            nodes[unsigned(count)] = head
-            count += tree.parent_edges[head] == out.edges[slot]
-    return count
 
 
 @kernel

@@ -1,0 +1,181 @@
+"""A large batch: recompute all pressures, sweep all tubes once, and follow up what moved."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from amoeba_spt._types import Flags, Floats, Indices, Ints
+from amoeba_spt.kernels.adjacency import OutEdges
+from amoeba_spt.kernels.compiler import inlined, kernel, prefetch, signed, unsigned
+from amoeba_spt.kernels.search import GAVE_UP, prefetch_edges
+from amoeba_spt.kernels.trees import TreeArrays, attach
+
+_NODES_PER_BUCKET = 8
+_ENTRIES_PER_NODE = 3
+# The buckets span this many mean distances; the last takes all nodes beyond.
+_SPAN = 2.5
+
+
+class Buckets(NamedTuple):
+    """Moved nodes in rough order of pressure: a linked stack of entries for each narrow range."""
+
+    tops: Ints
+    below: Ints
+    nodes: Indices
+    waiting: Flags
+
+
+def empty_buckets(n_nodes: int) -> Buckets:
+    entries = _ENTRIES_PER_NODE * n_nodes
+    return Buckets(
+        np.empty(n_nodes // _NODES_PER_BUCKET + 1, dtype=np.int32),
+        np.empty(entries, dtype=np.int32),
+        np.empty(entries, dtype=np.uint32),
+        np.empty(n_nodes, dtype=np.bool_),
+    )
+
+
+@kernel
+def adapt_everywhere(
+    parts: Any,
+    lengths: Floats,
+    source: int,
+    order: Indices,
+    distances: Floats,
+    parents: Ints,
+    parent_edges: Ints,
+) -> int:
+    """Adapt the tree in place. Returns the nodes revisited, or GAVE_UP past the budget."""
+    out, buckets = OutEdges(*parts[0]), Buckets(*parts[1])
+    tree, reached = TreeArrays(distances, parents, parent_edges), 1
+    for node in range(len(parents)):
+        reached += parents[node] >= 0
+    if 8 * reached < len(parents):  # A fresh search of so small a part beats a sweep of everything.
+        return GAVE_UP
+    total = _pressures_along_tree(out.slots, lengths, source, tree, order)
+    if not total < np.inf:
+        total = _mend_order(out.slots, lengths, tree, order, buckets.nodes)
+    scale = len(buckets.tops) * reached / (_SPAN * total)
+    scale = scale if scale < np.inf else 0.0
+    entries = _sweep(out, lengths, tree, buckets, scale)
+    return (
+        GAVE_UP if entries == GAVE_UP else _follow_up(out, lengths, tree, buckets, scale, entries)
+    )
+
+
+@kernel
+def _pressures_along_tree(
+    slots: Indices, lengths: Floats, source: int, tree: TreeArrays, order: Indices
+) -> float:
+    """Return the sum of the new distances. A node that comes before its parent gets NaN."""
+    distances, parents, parent_edges = tree
+    total = 0.0
+    distances[:] = np.nan
+    for node in order:
+        if parents[node] < 0:
+            distances[node] = 0.0 if node == source else np.inf
+        else:
+            length = lengths[slots[unsigned(parent_edges[node])]]
+            distances[node] = distances[unsigned(parents[node])] + length
+            total += distances[node]
+    return total
+
+
+@kernel
+def _mend_order(
+    slots: Indices, lengths: Floats, tree: TreeArrays, order: Indices, spare: Indices
+) -> float:
+    """Move the nodes left at NaN behind their parents, and drop those that lost their path."""
+    distances, parents, parent_edges = tree
+    late, stack = spare[: len(order)], spare[len(order) :]
+    count = n_late = 0
+    for node in order:
+        order[unsigned(count)] = late[unsigned(n_late)] = node
+        is_late = np.isnan(distances[node])
+        count, n_late = count + (not is_late), n_late + is_late
+    for node in late[:n_late]:
+        depth = 0
+        while np.isnan(distances[node]):
+            stack[unsigned(depth)], node = node, np.uint32(parents[node])
+            depth += 1
+        distance = distances[node]
+        for row in range(depth - 1, -1, -1):
+            node = stack[unsigned(row)]
+            distance += lengths[slots[unsigned(parent_edges[node])]]
+            distances[node], order[unsigned(count)] = distance, node
+            count += 1
+    total = 0.0
+    for each in range(len(distances)):
+        if distances[each] < np.inf:
+            total += distances[each]
+        else:
+            attach(tree, each, np.inf, -1, -1)
+    return total
+
+
+@inlined
+def _enqueue(buckets: Buckets, entry: int, node: int, level: float) -> None:
+    last = len(buckets.tops) - 1
+    bucket = unsigned(signed(level if level < last else last))
+    buckets.below[unsigned(entry)], buckets.nodes[unsigned(entry)] = buckets.tops[bucket], node
+    buckets.tops[bucket] = entry
+    buckets.waiting[node] = True
+
+
+@kernel
+def _next_shortcut(
+    tails: Indices, heads: Indices, lengths: Floats, distances: Floats, start: int
+) -> int:
+    for slot in range(unsigned(start), unsigned(len(lengths))):
+        if distances[tails[slot]] + lengths[slot] < distances[heads[slot]]:
+            return signed(slot)
+    return len(lengths)
+
+
+@kernel
+def _sweep(out: OutEdges, lengths: Floats, tree: TreeArrays, buckets: Buckets, scale: float) -> int:
+    """Let each shortcut take over. Returns the entries made."""
+    buckets.tops[:] = -1
+    buckets.waiting[:] = False
+    slot = -1
+    for entry in range(len(buckets.nodes)):
+        slot = _next_shortcut(out.tails, out.heads, lengths, tree.distances, slot + 1)
+        if slot == len(lengths):
+            return entry
+        tail, head = out.tails[slot], out.heads[slot]
+        through = tree.distances[tail] + lengths[slot]
+        attach(tree, head, through, tail, out.edges[slot])
+        _enqueue(buckets, entry, head, through * scale)
+    return GAVE_UP
+
+
+@kernel
+def _follow_up(
+    out: OutEdges, lengths: Floats, tree: TreeArrays, buckets: Buckets, scale: float, entries: int
+) -> int:
+    """Revisit the nodes that moved, nearest first."""
+    distances, capacity = tree.distances, len(buckets.nodes)
+    visits, budget = 0, 3 * len(lengths) // 2 + 64
+    for bucket in range(len(buckets.tops)):
+        while buckets.tops[bucket] >= 0:
+            entry = unsigned(buckets.tops[bucket])
+            node, buckets.tops[bucket] = buckets.nodes[entry], buckets.below[entry]
+            if not buckets.waiting[node]:
+                continue
+            buckets.waiting[node] = False
+            prefetch_edges(out, lengths, buckets.nodes[unsigned(max(buckets.tops[bucket], 0))])
+            start, stop, distance = out.offsets[node], out.offsets[node + 1], distances[node]
+            visits += 1
+            budget -= signed(stop) - signed(start)
+            if budget < 0:
+                return GAVE_UP
+            for slot in range(start, stop):
+                head, through = out.heads[slot], distance + lengths[slot]
+                if through < distances[head]:
+                    if entries == capacity:
+                        return GAVE_UP
+                    attach(tree, head, through, node, out.edges[slot])
+                    _enqueue(buckets, entries, head, through * scale)
+                    prefetch(out.offsets, head)
+                    entries += 1
+    return visits
