@@ -1,0 +1,78 @@
+PYTHON ?= python3
+JOBS ?= 1
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+RUN := $(BIN)/amoeba-spt run --overwrite --jobs $(JOBS)
+STUDIES := threshold dense-baselines large-increase topologies scaling
+
+.DEFAULT_GOAL := help
+# Two measurements at once would disturb each other.
+.NOTPARALLEL:
+.PHONY: help install figures quick run $(STUDIES) rivals example all-figures plots readme \
+	check-results test bench lint
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-16s %s\n", $$1, $$2}' Makefile
+
+figures: .venv/.core ## Run the paper's experiment into results/paper
+	$(RUN) paper
+
+quick: .venv/.core ## Run a small version of it into results/quick
+	$(RUN) quick
+
+run: .venv/.core ## Run a sweep of your own: make run CONFIG=sweep.yaml [JOBS=2]
+	$(if $(CONFIG),,$(error Name a config, as in: make run CONFIG=sweep.yaml))
+	$(RUN) "$(CONFIG)"
+
+threshold: ## Vary the published method's threshold and time step
+dense-baselines: ## Race it against baselines on the length matrix
+large-increase: ## Increase lengths by 1 to 10 times
+topologies: ## Try grids, scale-free, small-world and geometric graphs
+scaling: ## Go from a thousand nodes to a million
+$(STUDIES): .venv/.core
+	$(RUN) $@
+
+rivals: .venv/.extras ## Race the dynamic algorithms and other libraries
+	$(RUN) rivals
+
+example: .venv/.core ## Draw the paper's worked example into results/example
+	$(BIN)/python -m experiments.worked_example results/example
+
+all-figures: figures example $(STUDIES) rivals readme ## Make every committed result again
+
+plots: .venv/.core ## Redraw every run in results/ from its CSV files
+	for manifest in results/*/manifest.json; do \
+		$(BIN)/amoeba-spt report "$${manifest%/*}" || exit; \
+	done
+
+readme: .venv/.core ## Copy the verdicts of results/paper into the README
+	$(BIN)/python -m experiments.reporting.readme results/paper README.md
+
+check-results: .venv/.core ## Check that every run in results/ comes from the present code
+	$(BIN)/python -m experiments.check_results results
+
+install: .venv/.extras ## Set up .venv with all extras
+
+test: install ## Run the tests
+	$(BIN)/python -m pytest
+
+bench: install ## Measure the speed targets; run nothing else meanwhile
+	$(BIN)/python -m pytest tests/benchmarks --benchmark-columns=median,iqr,rounds
+
+lint: install ## Run ruff on everything and mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo 'Python 3.11 or later is needed; name one, as in: make PYTHON=python3.11'; exit 1; }
+	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }
+
+.venv/.core: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(PIP) --editable .
+	@touch $@
+
+.venv/.extras: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(PIP) --editable '.[cluster,peers,dev]'
+	@touch .venv/.core $@
