@@ -4,6 +4,7 @@ from amoeba_spt.amoeba import Amoeba
 from amoeba_spt.certificate import is_optimal
 from amoeba_spt.dynamics.settings import Step
 from amoeba_spt.errors import ConvergenceError, ConvergenceWarning, InputError, UnreachableError
+from amoeba_spt.files import InputNotice, read_graph, read_update
 from amoeba_spt.graph import Graph
 from amoeba_spt.paths import FlowPath, directed_path, physarum_path
 from amoeba_spt.solver import Solver
@@ -16,6 +17,7 @@ __all__ = [
     "FlowPath",
     "Graph",
     "InputError",
+    "InputNotice",
     "Solver",
     "Step",
     "Tree",
@@ -23,4 +25,6 @@ __all__ = [
     "directed_path",
     "is_optimal",
     "physarum_path",
+    "read_graph",
+    "read_update",
 ]
