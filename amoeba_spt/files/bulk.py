@@ -45,6 +45,12 @@ class Body:
                 return False
         return b"-" not in self._data or not re.search(rb"-0(?!\.)", self._data)
 
+    def drop_blank_rows(self) -> bool:
+        """Remove the rows of empty cells that spreadsheets write; return whether there were any."""
+        blank = rf"\n[ {re.escape(self._delimiter)}]++(?![^\n])".encode()
+        self._data, n_dropped = re.subn(blank, b"", self._data)
+        return n_dropped > 0
+
     def read(self, types: dict[int, str]) -> dict[int, NDArray[Any]]:
         """Return the columns named in ``types``, with those dtypes; ``NUMBER`` is int or float."""
         # A spare column catches the long rows that pandas misses where its chunks meet.

@@ -85,13 +85,13 @@ def choose_ends(
         if len(others) == 1:
             return (tails[0], others[0]) if tails else (others[0], heads[0])
     elif not tails and not heads:
-        by_word = {word: column for column, word in words.items()}
+        by_word = {word: column for column, word in words.items() if not names[column].isdigit()}
         for first, second in _SHORT_PAIRS:
             if first in by_word and second in by_word:
                 return by_word[first], by_word[second]
         if len(plain) < 2:
             plain = free
-        if len(plain) in (2, 3) or (len(plain) > 3 and not _counts_rows(sample, plain[0])):
+        if len(plain) == 2 or (len(plain) > 2 and not _counts_rows(sample, *plain[:2])):
             if len(plain) > 2 and not names[plain[0]].isdigit():
                 ends = f"{quote(names[plain[0]])} to {quote(names[plain[1]])}"
                 request.notify(f"edges are taken to run from {ends}")
@@ -125,10 +125,12 @@ def choose_length(
     return candidates[0] if candidates else None
 
 
-def _counts_rows(sample: list[list[str]], column: int) -> bool:
-    cells = [row[column] for row in sample]
+def _counts_rows(sample: list[list[str]], first: int, second: int) -> bool:
+    """Whether a wide table starts with row numbers, as opposed to the path 1, 2, 3."""
+    cells = [row[first] for row in sample]
     counts = ([str(start + row) for row in range(len(cells))] for start in (0, 1))
-    return len(cells) > 2 and cells in counts
+    is_path = cells[1:] == [row[second] for row in sample[:-1]]
+    return len(sample[0]) > 3 and len(cells) > 2 and cells in counts and not is_path
 
 
 def _fold(name: str) -> str:

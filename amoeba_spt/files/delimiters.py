@@ -1,5 +1,6 @@
 """Find what separates the cells of an edge list."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from amoeba_spt.files.records import Dialect, filled_width, records
 from amoeba_spt.files.request import DELIMITERS, Request
 
 _ROWS_TRIED = 60
+_NUMBERS = re.compile(r"[-\d.]+(?:[ \t]+[-\d.]+)+")
 _USUAL_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
@@ -72,6 +74,11 @@ def find_delimiter(request: Request, text: str, comment_marks: tuple[str, ...]) 
         return " "
     if best is blanks and not headed:
         return _settle_blanks(request, blanks, [trials[mark] for mark in "\t;|,"])
+    # "0,0 0,1" is an edge between two grid points sooner than between the nodes "0" and "0 0".
+    if best.delimiter == "," and not headed and blanks.regular == len(blanks.rows):
+        split_up = all(any(map(_NUMBERS.fullmatch, cells)) for cells in best.rows)
+        if split_up and request.suffix != ".csv":
+            raise _ambiguous(request, ",")
     return best.delimiter
 
 
@@ -87,8 +94,12 @@ def _settle_blanks(request: Request, blanks: _Trial, others: list[_Trial]) -> st
             continue
         if _USUAL_DELIMITERS.get(request.suffix) == mark:
             return mark
-        raise request.error(
-            f"the cells could be separated by {mark!r} or by whitespace; "
-            f"choose with {request.option('delimiter')}"
-        )
+        raise _ambiguous(request, mark)
     return " "
+
+
+def _ambiguous(request: Request, mark: str) -> InputError:
+    return request.error(
+        f"the cells could be separated by {mark!r} or by whitespace; "
+        f"choose with {request.option('delimiter')}"
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from amoeba_spt._types import Flags
 from amoeba_spt.files import comments
 from amoeba_spt.files.columns import choose_ends, choose_length, essence, named_column
-from amoeba_spt.files.delimiters import find_delimiter, usual_width
+from amoeba_spt.files.delimiters import find_delimiter, has_length, usual_width
 from amoeba_spt.files.edges import EdgeRows
 from amoeba_spt.files.headers import find_start
 from amoeba_spt.files.records import Dialect, Record, filled_width, records
@@ -18,8 +18,13 @@ from amoeba_spt.files.table import SAMPLE_ROWS, Table
 
 _EXCEL_HINT = re.compile(r'"?sep=([\t,;:|])"?[,;\t]*(?=\n)', re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r'#(?<=[ \t]#)[ \t][^"\n]*+$', re.MULTILINE)
-_DIRECTION_COLUMNS = {"type", "direction"}
-_TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
+_TYPES = {"directed": False, "undirected": True, "mutual": True}
+# For each column that can give an edge's direction: which of its words mean both ways.
+_TWO_WAY = {
+    "type": _TYPES,
+    "direction": _TYPES,
+    "directed": {"true": False, "1": False, "false": True, "0": True},
+}
 
 
 def read(request: Request, text: str) -> EdgeRows:
@@ -48,7 +53,9 @@ def read(request: Request, text: str) -> EdgeRows:
     undirected = comments.declares_undirected(table, len(rows.tails))
     if direction is None:
         return replace(rows, two_way=undirected)
-    return replace(rows, two_way=_two_way_rows(table, directions))
+    return replace(
+        rows, two_way=_two_way_rows(table, directions, _direction_words(names[direction]))
+    )
 
 
 def _find_table(request: Request, text: str) -> tuple[Table, Record | None]:
@@ -64,6 +71,8 @@ def _find_table(request: Request, text: str) -> tuple[Table, Record | None]:
     if start >= len(rows):
         raise request.error("the file has no edges")
     width = filled_width(header.cells) if header else usual_width([r.cells for r in rows[start:]])
+    if not header and has_length(rows[start].cells):
+        width = max(width, 3)
     if width < 2:
         raise request.error(
             f"expected a tail and a head, found {quote(rows[start].cells[0])}; "
@@ -76,17 +85,21 @@ def _find_table(request: Request, text: str) -> tuple[Table, Record | None]:
     return table, header
 
 
+def _direction_words(name: str) -> dict[str, bool]:
+    """Know Gephi's ``Type`` column also where no header names it."""
+    return _TYPES if name.isdigit() else _TWO_WAY.get(essence(name), {})
+
+
 def _gives_directions(name: str, sample: list[list[str]], column: int) -> bool:
-    """Recognise Gephi's ``Type`` column, also where no header names it."""
-    named = essence(name) in _DIRECTION_COLUMNS or name.isdigit()
-    return named and any(row[column].lower() in _TWO_WAY for row in sample)
+    words = _direction_words(name)
+    return any(row[column].lower() in words for row in sample)
 
 
-def _two_way_rows(table: Table, cells: list[str]) -> Flags:
-    meanings = {cell: _TWO_WAY.get(cell.lower()) for cell in dict.fromkeys(cells)}
+def _two_way_rows(table: Table, cells: list[str], words: dict[str, bool]) -> Flags:
+    meanings = {cell: words.get(cell.lower()) for cell in dict.fromkeys(cells)}
     for cell, meaning in meanings.items():
         if meaning is None:
-            cause = f"the edge's type is {quote(cell)}; use Directed or Undirected"
+            cause = f"the edge's type is {quote(cell)}; use one of {', '.join(words)}"
             raise table.request.error(cause, table.line_of(cells.index(cell)))
     return np.fromiter(map(meanings.__getitem__, cells), dtype=np.bool_, count=len(cells))
 

@@ -29,9 +29,8 @@ def find_start(request: Request, rows: list[Record], by_blanks: bool) -> Start:
     ]
     if not possible:
         return Start(None, 0)
-    # Further down, "source,sink,3" is an edge.
-    wordy = (i for i in possible if i == possible[0] or not _is_plain_edge(rows[i].cells))
-    named = next((index for index in wordy if _is_named(request, rows[index].cells)), None)
+    wordy = (index for index in possible if _is_named(request, rows[index].cells))
+    named = next((i for i in wordy if i == possible[0] or not _is_later_edge(rows, i)), None)
     index = _guess_position(rows, possible) if named is None else named
     row, below = rows[index], [row.cells for row in rows[index + 1 :]]
     if named is None:
@@ -39,9 +38,10 @@ def find_start(request: Request, rows: list[Record], by_blanks: bool) -> Start:
     else:
         is_header = request.header or _is_named_header(request, row, below)
     titles = rows[:index]
-    if edge := next((row for row in titles if _could_be_edge(row.cells, below, by_blanks)), None):
-        if not is_header:
-            return Start(None, 0)
+    edge = next((row for row in titles if _could_be_edge(row.cells, below, by_blanks)), None)
+    if not is_header and (edge or not all(_is_prose(title.cells, width) for title in titles)):
+        return Start(None, 0)
+    if edge:
         raise request.error(
             f"this looks like an edge, but stands above the header on line {row.line}; "
             "move it, or start it with '# ' if it is a title",
@@ -52,8 +52,12 @@ def find_start(request: Request, rows: list[Record], by_blanks: bool) -> Start:
     return Start(row, index + 1) if is_header else Start(None, index)
 
 
-def _is_plain_edge(cells: list[str]) -> bool:
-    return has_length(cells) and not any(map(names_a_length, cells))
+def _is_later_edge(rows: list[Record], index: int) -> bool:
+    """Below other rows, ``source,sink,3`` is an edge, and so is ``start,end`` between nodes."""
+    cells = rows[index].cells
+    if any(map(names_a_length, cells)):
+        return False
+    return has_length(cells) or _recurs(cells, [row.cells for row in rows[:index]])
 
 
 def _is_named(request: Request, cells: list[str]) -> bool:
@@ -108,10 +112,16 @@ def _is_unfamiliar_header(request: Request, row: Record, below: list[list[str]])
     return True
 
 
+def _is_prose(cells: list[str], width: int) -> bool:
+    """With no header after it, a title must be no edge that lacks its length, and no header."""
+    words = sum(map(bool, cells))
+    return words == 1 or (words > width and not has_length(cells) and not names_both_ends(cells))
+
+
 def _could_be_edge(cells: list[str], below: list[list[str]], by_blanks: bool) -> bool:
     if sum(map(bool, cells)) < 2:
         return _recurs(cells, below) or is_number(cells[0])
-    if all(map(is_number, cells[:2])) or _recurs(cells[:1], below):
+    if all(map(is_number, cells[:2])) or _recurs(cells, below):
         return True
     return not by_blanks and filled_width(cells) == usual_width(below) and has_length(cells)
 

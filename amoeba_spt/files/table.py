@@ -91,6 +91,8 @@ class Table:
         if length is not None and self._has_decimal_points([row[length] for row in self.sample]):
             types[length] = NUMBER
         yield types
+        if body.drop_blank_rows():
+            yield types
         yield dict.fromkeys((tail, head), "O")
 
     def _has_decimal_points(self, cells: list[str]) -> bool:

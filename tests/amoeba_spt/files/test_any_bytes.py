@@ -53,7 +53,7 @@ def outcome(tmp_path_factory):
         try:
             graph = read_graph(path, **options)
         except InputError as error:
-            return str(error)
+            return f"refused on line {error.line}"
         rows = zip(graph.tails, graph.heads, graph.lengths, strict=True)
         return [(graph.nodes[tail], graph.nodes[head], length) for tail, head, length in rows]
 

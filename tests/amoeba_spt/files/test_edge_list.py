@@ -107,6 +107,11 @@ def test_awkward_names(edges, content, first):
     assert edges(content)[0] == first
 
 
+def test_a_later_row_of_header_words_is_an_edge(edges):
+    with pytest.warns(InputNotice, match="length 1"):
+        assert len(edges("start,a\na,end\nstart,end\n")) == 3
+
+
 def test_an_id_that_became_a_float_gets_a_notice(save):
     with pytest.warns(InputNotice, match=r"'2' and '2\.0' are taken as two nodes"):
         assert read_graph(save("1,2.0,5\n2,3.0,5\n")).n_nodes == 4
@@ -141,6 +146,13 @@ def test_numbers(edges, delimiter, cells, lengths):
         ("x,y,z\nx,b,1\n", "--header", {"header": True, "weight": "z"}, ("x", "b", 1)),
         ("from,to,2020\na,b,1\n", "a header or an edge", {"weight": "2020"}, ("a", "b", 1)),
         ("a,1 b 3\n", "--delimiter", {"delimiter": "whitespace"}, ("a,1", "b", 3)),
+        ("0,0 0,1 1,5\n", "--delimiter", {"delimiter": "space"}, ("0,0", "0,1", 1.5)),
+        (
+            "0,a,b,5\n1,b,c,5\n2,c,a,5\n",
+            "--tail",
+            {"tail": "2", "head": "3", "weight": "4"},
+            ("a", "b", 5),
+        ),
         ("a:b:3\n", "--delimiter", {"delimiter": ":"}, ("a", "b", 3)),
         (
             "from,to,source,cost\na,b,osm,1\n",
@@ -181,6 +193,8 @@ def test_two_columns_of_names_with_spaces(edges, refusal):
         ("a;b;1,5\nb;c;2.5\n", "line 2: the length '2.5' does not go with the decimal mark"),
         ("tail,head,length\na,b,1,5\n", "line 2: expected 3 cells but found 4"),
         ("a b 1\nb c 2\nc d", "line 3: expected 3 cells but found 2"),
+        ("x y\nb c 3\nc d 4\n", "line 1: expected 3 cells but found 2"),
+        ("a,b,1\nb,c\n", "line 2: the length is missing"),
         ("3 2\n1 2 5\n2 3 5\n", "line 1: expected 3 cells but found 2"),
         ("tail,head,length\na,b,1\nTotal,,1\n", "line 3: the edge has no head"),
         ("tail,head,length,year\na,b,15,2020\nb,c,1", "line 3: the last row has 3 of 4 cells"),
@@ -201,8 +215,8 @@ def test_a_bad_file_is_refused_with_its_line(refusal, content, message):
 
 @pytest.mark.parametrize("row", ["1,2,-1", "1,2,3,4", "1,2,3,4,5", "1,2", ",2,3", '"1,2,3'])
 def test_a_bad_row_is_found_beyond_the_sample(refusal, row):
-    content = "# note\n\n" + "1,2,3\n" * SAMPLE_ROWS + f"{row}\n1,2,3\n"
-    assert refusal(content).startswith(f"line {SAMPLE_ROWS + 3}:")
+    content = "# note\n\n" + "1,2,3\n" * SAMPLE_ROWS + f",,\n{row}\n1,2,3\n"
+    assert refusal(content).startswith(f"line {SAMPLE_ROWS + 4}:")
 
 
 @pytest.mark.parametrize(
@@ -224,6 +238,7 @@ def test_a_bad_option_is_refused(refusal, options, message):
     [
         ("a,b,1\n", {"undirected": True}),
         ("Source,Target,Type,weight,book\ra,b,Undirected,1,7", {}),
+        ("tail,head,directed,length\na,b,False,1\n", {}),
         ("% sym posweighted\na b 1\n", {}),
         ("# Undirected graph: roads\na b 1\n", {}),
     ],
