@@ -1,38 +1,19 @@
 """A large batch: recompute all pressures, sweep all tubes once, and follow up what moved."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from amoeba_spt._types import Flags, Floats, Indices, Ints
+from amoeba_spt._types import Floats, Indices, Ints
 from amoeba_spt.kernels.adjacency import OutEdges
-from amoeba_spt.kernels.compiler import inlined, kernel, prefetch, signed, unsigned
+from amoeba_spt.kernels.buckets import Buckets, enqueue
+from amoeba_spt.kernels.compiler import kernel, prefetch, signed, unsigned
 from amoeba_spt.kernels.search import GAVE_UP, prefetch_edges
+from amoeba_spt.kernels.sweep import Screen, screened_sweep, sweep
 from amoeba_spt.kernels.trees import TreeArrays, attach
 
-_NODES_PER_BUCKET = 8
-_ENTRIES_PER_NODE = 3
 # The buckets span this many mean distances; the last takes all nodes beyond.
 _SPAN = 2.5
-
-
-class Buckets(NamedTuple):
-    """Moved nodes in rough order of pressure: a linked stack of entries for each narrow range."""
-
-    tops: Ints
-    below: Ints
-    nodes: Indices
-    waiting: Flags
-
-
-def empty_buckets(n_nodes: int) -> Buckets:
-    entries = _ENTRIES_PER_NODE * n_nodes
-    return Buckets(
-        np.empty(n_nodes // _NODES_PER_BUCKET + 1, dtype=np.int32),
-        np.empty(entries, dtype=np.int32),
-        np.empty(entries, dtype=np.uint32),
-        np.empty(n_nodes, dtype=np.bool_),
-    )
 
 
 @kernel
@@ -46,7 +27,7 @@ def adapt_everywhere(
     parent_edges: Ints,
 ) -> int:
     """Adapt the tree in place. Returns the nodes revisited, or GAVE_UP past the budget."""
-    out, buckets = OutEdges(*parts[0]), Buckets(*parts[1])
+    out, buckets, screen = OutEdges(*parts[0]), Buckets(*parts[1]), Screen(*parts[2])
     tree, reached = TreeArrays(distances, parents, parent_edges), 1
     for node in range(len(parents)):
         reached += parents[node] >= 0
@@ -57,7 +38,12 @@ def adapt_everywhere(
         total = _mend_order(out.slots, lengths, tree, order, buckets.nodes)
     scale = len(buckets.tops) * reached / (_SPAN * total)
     scale = scale if scale < np.inf else 0.0
-    entries = _sweep(out, lengths, tree, buckets, scale)
+    buckets.tops[:] = -1
+    buckets.waiting[:] = False
+    if len(screen.levels):
+        entries = screened_sweep(out, lengths, tree, buckets, scale, screen)
+    else:
+        entries = sweep(out, lengths, tree, buckets, scale)
     return (
         GAVE_UP if entries == GAVE_UP else _follow_up(out, lengths, tree, buckets, scale, entries)
     )
@@ -113,42 +99,6 @@ def _mend_order(
     return total
 
 
-@inlined
-def _enqueue(buckets: Buckets, entry: int, node: int, level: float) -> None:
-    last = len(buckets.tops) - 1
-    bucket = unsigned(signed(level if level < last else last))
-    buckets.below[unsigned(entry)], buckets.nodes[unsigned(entry)] = buckets.tops[bucket], node
-    buckets.tops[bucket] = entry
-    buckets.waiting[node] = True
-
-
-@kernel
-def _next_shortcut(
-    tails: Indices, heads: Indices, lengths: Floats, distances: Floats, start: int
-) -> int:
-    for slot in range(unsigned(start), unsigned(len(lengths))):
-        if distances[tails[slot]] + lengths[slot] < distances[heads[slot]]:
-            return signed(slot)
-    return len(lengths)
-
-
-@kernel
-def _sweep(out: OutEdges, lengths: Floats, tree: TreeArrays, buckets: Buckets, scale: float) -> int:
-    """Let each shortcut take over. Returns the entries made."""
-    buckets.tops[:] = -1
-    buckets.waiting[:] = False
-    slot = -1
-    for entry in range(len(buckets.nodes)):
-        slot = _next_shortcut(out.tails, out.heads, lengths, tree.distances, slot + 1)
-        if slot == len(lengths):
-            return entry
-        tail, head = out.tails[slot], out.heads[slot]
-        through = tree.distances[tail] + lengths[slot]
-        attach(tree, head, through, tail, out.edges[slot])
-        _enqueue(buckets, entry, head, through * scale)
-    return GAVE_UP
-
-
 @kernel
 def _follow_up(
     out: OutEdges, lengths: Floats, tree: TreeArrays, buckets: Buckets, scale: float, entries: int
@@ -175,7 +125,7 @@ def _follow_up(
                     if entries == capacity:
                         return GAVE_UP
                     attach(tree, head, through, node, out.edges[slot])
-                    _enqueue(buckets, entries, head, through * scale)
+                    enqueue(buckets, entries, head, through * scale)
                     prefetch(out.offsets, head)
                     entries += 1
     return visits

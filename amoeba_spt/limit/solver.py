@@ -7,11 +7,13 @@ from amoeba_spt.dynamics.equations import TOTAL_FLUX
 from amoeba_spt.dynamics.settings import Step
 from amoeba_spt.graph import Graph
 from amoeba_spt.kernels.adjacency import in_edges
+from amoeba_spt.kernels.buckets import empty_buckets
 from amoeba_spt.kernels.compiler import kernel, unsigned
 from amoeba_spt.kernels.heap import empty_heap
 from amoeba_spt.kernels.search import GAVE_UP, settle_from_source
+from amoeba_spt.kernels.sweep import empty_screen
 from amoeba_spt.kernels.trees import TreeArrays, copy_tree, empty_tree
-from amoeba_spt.limit.everywhere import adapt_everywhere, empty_buckets
+from amoeba_spt.limit.everywhere import adapt_everywhere
 from amoeba_spt.limit.nearby import adapt_nearby
 from amoeba_spt.solver import BaseSolver
 from amoeba_spt.tree import Tree
@@ -51,7 +53,8 @@ class Limit(BaseSolver):
         self._heap = empty_heap(self._n_nodes)
         self._visited = np.empty(self._n_nodes // _NODES_PER_VISIT + 8, dtype=np.uint32)
         # Plain tuples: Numba takes a microsecond to recognise a named one.
-        self._parts = tuple(self._out), tuple(empty_buckets(self._n_nodes))
+        parts = self._out, empty_buckets(self._n_nodes), empty_screen(self._n_nodes)
+        self._parts = tuple(map(tuple, parts))
 
     def _solve(self) -> Tree:
         # With no tree to start from, taking shortcuts in pressure order is Dijkstra's algorithm.

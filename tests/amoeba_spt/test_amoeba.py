@@ -43,6 +43,17 @@ def test_the_limit_bounds_its_work_when_pressure_order_is_lost():
     assert tree.iterations <= 3 * graph.n_nodes
 
 
+@pytest.mark.parametrize("values", [[0, 1, 2, 50, 900, np.inf], [0], [1e-310, 1e-300], [1, 1e305]])
+def test_the_sweep_for_very_large_graphs_is_exact(monkeypatch, values):
+    monkeypatch.setattr("amoeba_spt.kernels.sweep.SCREENED_FROM", 0)
+    graph, rng = random_graph(400, 2500, seed=5), np.random.default_rng(5)
+    solver = Amoeba(graph, 0)
+    solver.solve()
+    for count in (100, 400, 20_000, 100):
+        tree = solver.update(rng.integers(2500, size=count), rng.choice(values, count))
+        assert_exact(tree, tree.graph)
+
+
 def test_certified_finds_the_shortcut_that_the_published_method_starves():
     solver = Amoeba(parse("0>1:1 1>2:1 0>2:9"), 0, "certified")
     solver.solve()

@@ -1,0 +1,39 @@
+"""A queue of moved nodes in rough order of distance. Only a search that may revisit can use it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from amoeba_spt._types import Flags, Indices, Ints
+from amoeba_spt.kernels.compiler import inlined, signed, unsigned
+
+_NODES_PER_BUCKET = 8
+_ENTRIES_PER_NODE = 3
+
+
+class Buckets(NamedTuple):
+    """A linked stack of entries for each narrow range; the last takes all beyond."""
+
+    tops: Ints
+    below: Ints
+    nodes: Indices
+    waiting: Flags
+
+
+def empty_buckets(n_nodes: int) -> Buckets:
+    entries = _ENTRIES_PER_NODE * n_nodes
+    return Buckets(
+        np.empty(n_nodes // _NODES_PER_BUCKET + 1, dtype=np.int32),
+        np.empty(entries, dtype=np.int32),
+        np.empty(entries, dtype=np.uint32),
+        np.empty(n_nodes, dtype=np.bool_),
+    )
+
+
+@inlined
+def enqueue(buckets: Buckets, entry: int, node: int, level: float) -> None:
+    last = len(buckets.tops) - 1
+    bucket = unsigned(signed(level if level < last else last))
+    buckets.below[unsigned(entry)], buckets.nodes[unsigned(entry)] = buckets.tops[bucket], node
+    buckets.tops[bucket] = entry
+    buckets.waiting[node] = True
