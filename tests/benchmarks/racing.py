@@ -1,0 +1,101 @@
+"""Timing on fresh inputs, with every answer checked. No benchmark asserts on a time."""
+
+import time
+from functools import cache
+
+import numpy as np
+
+from baselines.peers import timed_parts
+from experiments.algorithms import ALGORITHMS
+from experiments.checker import Checker
+from experiments.config import load_config
+from experiments.datasets import build_datasets
+from experiments.generators import GENERATORS, generate
+from experiments.locate import find_config
+from experiments.updates import draw_update
+
+
+@cache
+def paper_config():
+    return load_config(find_config("paper"))
+
+
+@cache
+def paper_graphs():
+    return {name: dataset.graph for name, dataset in build_datasets(paper_config()).items()}
+
+
+def generated(generator, **options):
+    return generate(GENERATORS[generator](**options), (1, 1000), seed=2013)
+
+
+def draws(graph, count, rue, rcw, scenario="mixed", seed=0):
+    rng = np.random.default_rng(seed)
+    return [draw_update(graph.lengths, scenario, rue, rcw, rng) for _ in range(count)]
+
+
+def seconds(value):
+    scale, unit = (1, "s") if value >= 1 else (1e3, "ms") if value >= 1e-3 else (1e6, "µs")
+    return f"{value * scale:.3g} {unit}"
+
+
+def record(benchmark, case, measured, goal=None, target=None, times=()):
+    benchmark.extra_info.update(case=case, measured=float(measured), goal=goal, target=target)
+    if times:
+        benchmark.extra_info["detail"] = " / ".join(map(seconds, times))
+
+
+class Course:
+    """Updates to one solved graph, and their right answers. An update of ``()`` is a cold solve."""
+
+    def __init__(self, graph, updates, source=0):
+        self.graph, self.updates, self.source = graph, updates, source
+        self._checker = Checker(graph, source)
+        self._right = [self._checker.distances(self._lengths(update)) for update in updates]
+
+    def solved(self, name):
+        solver = ALGORITHMS[name].build(self.graph, self.source)
+        solver.solve()
+        for rue in (0.0, 0.2):  # Compiles both ways of updating.
+            solver.copy().update(*draws(self.graph, 1, rue, 0.1, seed=1)[0])
+        return solver
+
+    def time(self, solver, index):
+        call, finish = self._prepare(solver, index)
+        started = time.perf_counter()
+        answer = call()
+        elapsed = time.perf_counter() - started
+        self._check(finish(answer), index)
+        return elapsed
+
+    def median(self, name):
+        solver = self.solved(name)
+        return float(np.median([self.time(solver, index) for index in range(len(self.updates))]))
+
+    def benchmark(self, benchmark, name):
+        """Like ``median``, under pytest-benchmark."""
+        solver, indices, round_ = self.solved(name), iter(range(len(self.updates))), {}
+
+        def setup():
+            round_["index"] = next(indices)
+            round_["call"], round_["finish"] = self._prepare(solver, round_["index"])
+
+        def run():
+            round_["answer"] = round_["call"]()
+
+        def teardown():
+            self._check(round_["finish"](round_["answer"]), round_["index"])
+            round_.clear()
+
+        benchmark.pedantic(run, setup=setup, teardown=teardown, rounds=len(self.updates))
+        return benchmark.stats["median"]
+
+    def _prepare(self, solver, index):
+        return timed_parts(solver.copy(), *(array.copy() for array in self.updates[index]))
+
+    def _lengths(self, update):
+        return self.graph.updated(*update).lengths if update else self.graph.lengths
+
+    def _check(self, tree, index):
+        verdict = self._checker.check(tree, self._lengths(self.updates[index]), self._right[index])
+        assert verdict.wrong_nodes == 0
