@@ -1,3 +1,4 @@
+# A solver of your own. Time it with: amoeba-spt run examples/my_dijkstra.yaml
 import copy
 from heapq import heappop, heappush
 

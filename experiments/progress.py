@@ -28,22 +28,22 @@ def show_progress(
     console = Console(stderr=True)
     done = total - sum(not trial.cold for trial in waiting)
     all_work, work_done = sum(map(work, waiting)), 0
-    last_line = started = time.monotonic()
+    last_line = time.monotonic()
+    # The pace is taken from the end of the first trial, which also waited for the compiler.
+    pace_start: tuple[float, int] | None = None
     columns = (BarColumn(), TextColumn("{task.description}", markup=False))
     # Drawing takes processor time, so it is rare.
     bar = Progress(*columns, console=console, refresh_per_second=2, disable=not console.is_terminal)
     task = bar.add_task(f"{done:,} of {total:,} trials", total=all_work)
 
     def advance(trial: Trial) -> None:
-        nonlocal done, work_done, last_line, started
+        nonlocal done, work_done, last_line, pace_start
         now = time.monotonic()
         done, work_done = done + (not trial.cold), work_done + work(trial)
         text = f"{done:,} of {total:,} trials"
-        # The first trial also waited for the compiler, so it says nothing of the pace.
-        if trial is waiting[0]:
-            started = now
-        elif now > started:
-            left = (now - started) * (all_work - work_done) / work_done
+        then, work_then = pace_start = pace_start or (now, work_done)
+        if now - then >= 1:
+            left = (now - then) * (all_work - work_done) / (work_done - work_then)
             text += f", about {timedelta(seconds=round(left))} left"
         bar.update(task, completed=work_done, description=text)
         if bar.disable and now - last_line >= _SECONDS_BETWEEN_LINES:

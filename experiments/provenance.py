@@ -1,6 +1,7 @@
 """What a measurement depends on: our code, the libraries and the machine."""
 
 import ast
+import functools
 import hashlib
 import platform
 import subprocess
@@ -42,8 +43,7 @@ def code_version(root: Path = _ROOT) -> str:
     digest = hashlib.sha256()
     for name in sorted(files):
         if not name.startswith(_NOT_MEASURED):
-            tokens = [name, *_tokens(ast.parse(files[name].read_bytes()))]
-            digest.update("\n".join(tokens).encode("utf-8"))
+            digest.update(f"{name}\n{_spell_out(files[name].read_bytes())}".encode())
     return f"{metadata.version('amoeba-spt')}+{digest.hexdigest()[:12]}"
 
 
@@ -86,6 +86,11 @@ def _cpu_name() -> str:
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()
+
+
+@functools.cache
+def _spell_out(source: bytes) -> str:
+    return "\n".join(_tokens(ast.parse(source)))
 
 
 def _tokens(node: Any) -> Iterator[str]:

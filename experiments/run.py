@@ -1,7 +1,6 @@
 """The ``run`` command: check, resume or begin, measure, publish."""
 
 import functools
-import itertools
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -24,6 +23,7 @@ from experiments.plan import in_running_order, list_trials, rows_of
 from experiments.progress import show_progress
 from experiments.results import COLD, RUNS, Results
 from experiments.trials import Dataset
+from experiments.workers.cluster import Cluster
 from experiments.workers.pool import Pool, Worker
 from experiments.workers.supervisor import Supervisor
 
@@ -90,11 +90,11 @@ class _Runner:
         if not waiting:
             return
         waiting = in_running_order(waiting, self._datasets)
-        started = time.monotonic() - max(
-            (each.elapsed_seconds for each in self._entries), default=0
-        )
+        spent = max((each.elapsed_seconds for each in self._entries), default=0)
+        started = time.monotonic() - spent
         with ExitStack() as stack:
             pool = self._open_pool(stack, min(jobs, len(waiting)), scheduler)
+            stack.callback(pool.close)
             journal = stack.enter_context(open_journal(self._folder.journal))
             total = self.manifest["trials"]["total"]
             advance = stack.enter_context(show_progress(waiting, self._datasets, total))
@@ -147,14 +147,11 @@ class _Runner:
             if jobs > (cores := provenance.usable_cores()):
                 self._note(f"{jobs} workers shared {cores} cores, which inflates the times.")
             local: list[Worker] = [Supervisor(timeout, on_compile) for _ in range(jobs)]
-            recruit = itertools.chain([local], itertools.repeat([])).__next__
-        else:
-            from experiments.workers.cluster import Cluster
-
-            version = self.manifest["code_version"]
-            cluster = Cluster(scheduler, version, timeout, on_compile, self._welcome)
-            recruit = stack.enter_context(closing(cluster)).recruit
-        return stack.enter_context(closing(Pool(recruit, self._datasets)))
+            arrivals = iter([local])
+            return Pool(lambda: next(arrivals, []), self._datasets)
+        version = self.manifest["code_version"]
+        cluster = Cluster(scheduler, version, timeout, on_compile, self._welcome)
+        return Pool(stack.enter_context(closing(cluster)).recruit, self._datasets)
 
     def _welcome(self, setting: Manifest) -> None:
         """Take note of a machine that will run trials. The first stands for the run's."""

@@ -125,6 +125,7 @@ class _Member:
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise RefusedError(
             '--scheduler needs Dask; install it with: pip install "amoeba-spt[cluster]" '
@@ -134,6 +135,10 @@ def _connect(address: str) -> Any:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
+        # A client that is given a malformed address hangs as it closes.
+        _, port = get_address_host_port(address)
+        if not 0 < port < 2**16:
+            raise ValueError(f"there is no port {port}")
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
         cause = f"--scheduler {address}: {error}; an address looks like tcp://host:8786"

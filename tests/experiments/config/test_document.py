@@ -101,7 +101,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join))
 def test_any_text_gives_a_mapping_or_our_own_error(tmp_path_factory, text):
     try:

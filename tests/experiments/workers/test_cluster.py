@@ -95,3 +95,9 @@ def test_without_dask_the_error_says_how_to_get_it(small_config, tmp_path, capsy
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert command("run", small_config, "--out", tmp_path, "--scheduler", "127.0.0.1:0") == 2
     assert 'pip install "amoeba-spt[cluster]"' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("address", ["127.0.0.1", "127.0.0.1:port", "127.0.0.1:99999"])
+def test_a_malformed_address_is_a_mistake(small_config, tmp_path, capsys, address):
+    assert command("run", small_config, "--out", tmp_path, "--scheduler", address) == 2
+    assert "an address looks like" in capsys.readouterr().err
