@@ -51,7 +51,7 @@ class Config:
         """Resolve a path in the config, which may have been written on Windows."""
         folder = self.document.path.parent
         path = folder / os.path.expanduser(file)
-        return path if path.exists() else folder / file.replace("\\", "/")
+        return path if os.path.exists(path) else folder / file.replace("\\", "/")
 
 
 def load_config(path: Path) -> Config:
@@ -144,7 +144,7 @@ class _Loader:
                 continue
             try:
                 known.check(options)
-            except (TypeError, ValueError) as error:
+            except (TypeError, ValueError, OverflowError) as error:
                 self._note((*place, key), f"{algorithm.name}: {error}")
 
     def _sweep(self, entry: Any, place: Place) -> Sweep | None:
