@@ -21,6 +21,7 @@ from experiments.messages import say, warn
 from experiments.names import file_stems
 from experiments.plan import in_running_order, list_trials, rows_of
 from experiments.progress import show_progress
+from experiments.report import conclude, publish
 from experiments.results import COLD, RUNS, Results
 from experiments.trials import Dataset
 from experiments.workers.cluster import Cluster
@@ -64,9 +65,6 @@ def run(
     with folder.locked():
         runner = _Runner(config, datasets, folder, overwrite)
         runner.measure(jobs, scheduler)
-        # Only now, as matplotlib is slow to load and of no use to a refused run.
-        from experiments.report import conclude, publish
-
         say("Drawing the report...")
         results = publish(folder, runner.manifest)
     conclude(results, folder.path)
