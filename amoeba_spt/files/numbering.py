@@ -19,23 +19,23 @@ def name_type(longest: int) -> str:
 
 
 def number_names(tails: NDArray[Any], heads: NDArray[Any]) -> tuple[DistinctNames, NDArray[Any]]:
-    """Return the distinct names, and each row's tail and head as positions among them.
+    """Return the distinct names, and a row each of the tails' and heads' positions among them.
 
     Raises ``ValueError`` if the columns' dtype has lost part of a name, or a name is empty.
     """
+    if tails.dtype.kind == "i" and (indexed := _index_small_ids(tails, heads)):
+        return indexed
     ends = np.stack([tails, heads], axis=1).ravel()
-    if ends.dtype.kind == "f":
-        raise ValueError("as floats, the names 1.1 and 1.10 are one")
     if ends.dtype.kind == "i":
         codes, numbers = _factorize_integers(ends)
-        return DistinctNames(map(repr, numbers.tolist())), codes.reshape(-1, 2)
+        return _spell(numbers), codes.reshape(-1, 2).T
     codes, names = _factorize_packed(ends) if ends.dtype.kind == "S" else _factorize_text(ends)
     if (trimmed := list(map(str.strip, names))) != names:
         merged, names = _factorize_text(np.array(trimmed, dtype=object))
         codes = merged[codes]
     if not all(names):
         raise ValueError("a row is blank, or lacks a node")
-    return DistinctNames(names), codes.reshape(-1, 2)
+    return DistinctNames(names), codes.reshape(-1, 2).T
 
 
 def _factorize_text(ends: NDArray[Any]) -> tuple[NDArray[Any], list[str]]:
@@ -44,17 +44,28 @@ def _factorize_text(ends: NDArray[Any]) -> tuple[NDArray[Any], list[str]]:
 
 
 def _factorize_integers(ends: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    # Left to itself, pandas sizes its table for all rows, which then misses the cache.
+    return pd.factorize(ends, size_hint=len(ends) // 8)
+
+
+def _index_small_ids(
+    tails: NDArray[Any], heads: NDArray[Any]
+) -> tuple[DistinctNames, NDArray[Any]] | None:
     """Ids from a small range index a table directly, which is several times faster than hashing."""
-    if ends.min() < 0 or (size := int(ends.max()) + 1) > 2 * len(ends):
-        # Left to itself, pandas sizes its table for all rows, which then misses the cache.
-        return pd.factorize(ends, size_hint=len(ends) // 8)
-    table = np.full(size, len(ends), dtype=np.int32)
-    np.minimum.at(table, ends, np.arange(len(ends), dtype=np.int32))
-    is_first = np.zeros(len(ends) + 1, dtype=np.bool_)
-    is_first[table] = True
-    numbers = ends[is_first[:-1]]
+    n_ends, size = 2 * len(tails), int(max(tails.max(), heads.max())) + 1
+    if min(tails.min(), heads.min()) < 0 or size > 2 * n_ends:
+        return None
+    table = np.full(size, n_ends, dtype=np.int32)
+    for side, ids in enumerate((tails, heads)):
+        np.minimum.at(table, ids, np.arange(side, n_ends, 2, dtype=np.int32))
+    first = np.sort(table[table < n_ends])
+    numbers = np.where(first % 2, heads[first // 2], tails[first // 2])
     table[numbers] = np.arange(len(numbers), dtype=np.int32)
-    return table.take(ends), numbers
+    return _spell(numbers), np.stack([table.take(tails), table.take(heads)])
+
+
+def _spell(numbers: NDArray[Any]) -> DistinctNames:
+    return DistinctNames(map(repr, numbers.tolist()))
 
 
 def _factorize_packed(ends: NDArray[np.bytes_]) -> tuple[NDArray[Any], list[str]]:

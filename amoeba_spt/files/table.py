@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from amoeba_spt._checks import MAX_NODES
 from amoeba_spt._types import Floats
-from amoeba_spt.files.bulk import NUMBER, Body
+from amoeba_spt.files.bulk import ID, NUMBER, Body
 from amoeba_spt.files.edges import EdgeRows
 from amoeba_spt.files.lengths import is_number, parse_lengths
 from amoeba_spt.files.numbering import name_type, number_names
@@ -59,7 +59,7 @@ class Table:
             columns = self._read_row_by_row(tail, head, [tail, head, *others])
             names, ends = number_names(columns[tail], columns[head])
         lengths = None if length is None else self._lengths(columns[length])
-        rows = EdgeRows(names, ends[:, 0], ends[:, 1], lengths, self.line_of)
+        rows = EdgeRows(names, ends[0], ends[1], lengths, self.line_of)
         return rows, [] if extra is None else list(map(str.strip, columns[extra]))
 
     def read_numbered(
@@ -83,16 +83,15 @@ class Table:
     ) -> Iterator[dict[int, str]]:
         """Yield the dtypes that the first rows suggest, then plain text."""
         names = [cells[end] for cells in self.sample for end in (tail, head)]
-        numbered = all(_whole_number(name) >= 0 for name in names)
-        if numbered and body.has_only_plain_integers():
-            types = dict.fromkeys((tail, head), NUMBER)
-        else:
-            types = dict.fromkeys((tail, head), name_type(max(len(n.encode()) for n in names)))
+        kinds = [name_type(max(len(name.encode()) for name in names))]
+        if all(_whole_number(name) >= 0 for name in names):
+            kinds.insert(0, ID)
+        lengths = {}
         if length is not None and self._has_decimal_points([row[length] for row in self.sample]):
-            types[length] = NUMBER
-        yield types
-        if body.drop_blank_rows():
-            yield types
+            lengths[length] = NUMBER
+        attempts = [dict.fromkeys((tail, head), kind) | lengths for kind in kinds]
+        yield attempts[0]
+        yield from attempts if body.drop_blank_rows() else attempts[1:]
         yield dict.fromkeys((tail, head), "O")
 
     def _has_decimal_points(self, cells: list[str]) -> bool:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from amoeba_spt.files import InputNotice, numbering, read_graph
+from amoeba_spt.files import InputNotice, bulk, numbering, read_graph
 from amoeba_spt.files.table import SAMPLE_ROWS
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -84,6 +84,12 @@ def test_names_are_kept_wherever_they_first_appear(save, name, n_before):
     graph = read_graph(save("tail,head,length\n" + "7,0,1\n" * n_before + f"7,0,1\n{name},7,2\n"))
     assert graph.nodes == ("7", "0", name)
     assert (graph.tails[-1], graph.heads[-1]) == (2, 0)
+
+
+@pytest.mark.parametrize("content", SAME_AS_CLEAN)
+def test_a_file_read_in_pieces(edges, monkeypatch, content):
+    monkeypatch.setattr(bulk, "_PIECE", 2)
+    assert edges(content) == CLEAN
 
 
 def test_names_that_share_a_hash_stay_apart(edges, monkeypatch):
@@ -214,8 +220,10 @@ def test_a_bad_file_is_refused_with_its_line(refusal, content, message):
 
 
 @pytest.mark.parametrize("row", ["1,2,-1", "1,2,3,4", "1,2,3,4,5", "1,2", ",2,3", '"1,2,3'])
-def test_a_bad_row_is_found_beyond_the_sample(refusal, row):
-    content = "# note\n\n" + "1,2,3\n" * SAMPLE_ROWS + f",,\n{row}\n1,2,3\n"
+@pytest.mark.parametrize("piece", [1 << 20, 6 * SAMPLE_ROWS // 4 - 1])
+def test_a_bad_row_is_found_beyond_the_sample(refusal, monkeypatch, row, piece):
+    monkeypatch.setattr(bulk, "_PIECE", piece)
+    content = "# note\n\n" + "1,2,3\n" * SAMPLE_ROWS + f",,\n{row}\n" + "1,2,3\n" * 200
     assert refusal(content).startswith(f"line {SAMPLE_ROWS + 4}:")
 
 
