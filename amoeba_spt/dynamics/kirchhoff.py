@@ -11,10 +11,13 @@ import numpy as np
 from amoeba_spt._types import Flags, Floats, Indices
 from amoeba_spt.dynamics.elimination import mark_spanning_tubes, plan_elimination
 from amoeba_spt.dynamics.equations import Tubes, compute_fluxes
-from amoeba_spt.dynamics.pressures import FAILED, empty_factor, solve_pressures
+from amoeba_spt.dynamics.pressures import FAILED, pack_systems, solve_pressures
 from amoeba_spt.kernels.compiler import kernel
 
-_MAX_ROUNDS = 1000
+# Rounds allowed under a plan that may be out of date; a fresh one gets as many as it could need.
+_PATIENCE = 300
+# Drains are not tried while the rounds without them are fewer than this.
+_FEW_ROUNDS = 30
 # A growing tube is woken this many steps before its flux will matter.
 _LOOK_AHEAD = 60
 # Costs, in units of one pair in the elimination, for each node or tube.
@@ -49,22 +52,15 @@ class Kirchhoff:
         self._least_budget, self._cycles_allowed = least_budget, len(supplies) + least_budget // 50
         self._others: Indices = np.empty(0, dtype=np.uint32)
         self._iterative_work = self._steps = 0
+        self._rounds_plain, self._rounds_drained = 0.0, float(_FEW_ROUNDS)
         self.pressures, self.fluxes = np.zeros(len(supplies)), np.zeros(len(self._usable))
 
     def solve(self, conductivities: Floats) -> None:
         if not self._steps or self._is_plan_stale():
             self._replan(conductivities)
         self._steps += 1
-        fresh_plan = self._steps == 1
         while True:
-            if not self._balance(conductivities, self._others):
-                if not fresh_plan:
-                    self._replan(conductivities)
-                    self._steps, fresh_plan = 1, True
-                    continue
-                # Pressures behind a tube at the floor can be too large to take differences of.
-                # For that one step, the planned tubes alone set them.
-                self._balance(conductivities, self._others[:0])
+            self._find_pressures(conductivities)
             leaks = compute_fluxes(
                 self._tubes,
                 conductivities,
@@ -83,25 +79,50 @@ class Kirchhoff:
         self._dormant[woken] = False
         self._others = np.concatenate([self._others, woken])
 
-    def _balance(self, conductivities: Floats, others: Indices) -> bool:
+    def _find_pressures(self, conductivities: Floats) -> None:
+        if not len(self._others):
+            self._balance(conductivities, self._others, False, 0)
+            return
+        for _ in range(2):  # After a failure, the other is the better.
+            if self._try_better_preconditioner(conductivities):
+                return
+        # At most once a step: planning can put a woken tube to sleep, and so go round for ever.
+        if self._steps > 1:
+            self._replan(conductivities)
+            self._steps = 1
+        if self._balance(conductivities, self._others, False, 10 * len(self._supplies)) == FAILED:
+            # Pressures behind a tube at the floor can be too large to take differences of.
+            # For that one step, the planned tubes alone set them.
+            self._balance(conductivities, self._others[:0], False, 0)
+
+    def _try_better_preconditioner(self, conductivities: Floats) -> bool:
+        """Use the one that took fewer rounds, and now and then give the other a chance."""
+        drained = self._rounds_drained < self._rounds_plain
+        rounds = self._balance(conductivities, self._others, drained, _PATIENCE)
+        if drained:
+            self._rounds_drained = 2 * _PATIENCE if rounds == FAILED else max(rounds, _FEW_ROUNDS)
+            self._rounds_plain *= 0.9
+        else:
+            self._rounds_plain = 2 * _PATIENCE if rounds == FAILED else rounds
+            self._rounds_drained = max(0.9 * self._rounds_drained, _FEW_ROUNDS)
+        return rounds != FAILED
+
+    def _balance(self, conductivities: Floats, others: Indices, drained: bool, limit: int) -> int:
         rounds = solve_pressures(
-            self._tubes,
+            self._systems[drained],
             conductivities,
-            self._plan,
-            self._factor,
             others,
             self._supplies,
+            self._ground,
             self.fluxes,
             self.pressures,
             self._tolerance,
-            _MAX_ROUNDS,
+            limit,
         )
-        if rounds == FAILED:
-            self._factor.work[:] = 0.0
-            return False
-        self._iterative_work += rounds * (self._round_cost + _OTHER_COST * len(others))
+        round_cost = _ROUND_COST * len(self._plan.neighbours) + _OTHER_COST * len(others)
+        self._iterative_work += (limit if rounds == FAILED else rounds) * round_cost
         self._iterative_work += _OTHER_COST * len(others)
-        return True
+        return rounds
 
     def _is_plan_stale(self) -> bool:
         """Plan again once the work that a new plan might have saved equals its price."""
@@ -136,8 +157,7 @@ class Kirchhoff:
         self._plan, self._others = plan, cycles[self._cycles_allowed :]
         if len(self._others) and len(plan.targets) < budget // 2:
             self._cycles_allowed += self._cycles_allowed // 5 + 4
-        self._factor = empty_factor(plan, n)
-        self._round_cost = _ROUND_COST * len(plan.neighbours)
+        self._systems = pack_systems(self._tubes, plan, n)
         self._dormant[:] = self._usable
         self._dormant[tree] = self._dormant[cycles] = False
         self._iterative_work = self._steps = 0

@@ -1,6 +1,6 @@
 """Solve for the pressures: exactly over a plan's tubes, by conjugate gradients for the rest."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from amoeba_spt.kernels.compiler import kernel, signed, summing_kernel, unsigned
 FAILED = -1
 _WORK_VECTORS = 6
 
+# Tubes, plan and factor as plain tuples, which Numba recognises far faster than named ones.
+System = tuple[tuple[Any, ...], ...]
+
 
 class Factor(NamedTuple):
     """The numbers that go with a plan, and space to work in."""
@@ -19,18 +22,32 @@ class Factor(NamedTuple):
     shares: Floats  # Each entry's share of its column's conductance.
     resistances: Floats  # One over each column's conductance.
     work: Floats
+    drains: Floats  # Each node's conductance straight to the ground; empty if there is none.
 
 
-def empty_factor(plan: Plan, n_nodes: int) -> Factor:
-    work = np.zeros((_WORK_VECTORS, n_nodes))
-    return Factor(np.empty(len(plan.neighbours)), np.empty(len(plan.nodes)), work)
+def pack_systems(tubes: Tubes, plan: Plan, n_nodes: int) -> tuple[System, System]:
+    """Return what ``solve_pressures`` works on: without drains, and with them.
+
+    With drains, the preconditioner sees each other tube as a way to the ground from both its ends.
+    That is far better where many tubes are about equally strong, and worse where few are left.
+    """
+    work = np.empty((_WORK_VECTORS, n_nodes))
+    factor = Factor(np.empty(len(plan.neighbours)), np.empty(len(plan.nodes)), work, np.empty(0))
+    drained = plan._replace(n_leaves=0), factor._replace(drains=np.empty(n_nodes))
+    return (tuple(tubes), tuple(plan), tuple(factor)), (tuple(tubes), *map(tuple, drained))
 
 
 @kernel
-def _factorise(tubes: Tubes, conductivities: Floats, plan: Plan, factor: Factor) -> None:
+def _factorise(
+    tubes: Tubes, conductivities: Floats, plan: Plan, factor: Factor, others: Indices
+) -> None:
     """Star-mesh elimination. It never subtracts, so conductances may differ by any factor."""
-    shares, pair = factor.shares, 0
+    shares, drains, pair = factor.shares, factor.drains, 0
     shares[:] = 0.0
+    drains[:] = 0.0
+    for tube in others[: len(others) if len(drains) else 0]:
+        drains[tubes.tails[tube]] += conductivities[tube] * tubes.inverse_lengths[tube]
+        drains[tubes.heads[tube]] += conductivities[tube] * tubes.inverse_lengths[tube]
     for row in range(len(plan.tubes)):
         tube = plan.tubes[row]
         shares[plan.tube_entries[row]] += conductivities[tube] * tubes.inverse_lengths[tube]
@@ -38,7 +55,8 @@ def _factorise(tubes: Tubes, conductivities: Floats, plan: Plan, factor: Factor)
         factor.resistances[leaf] = 1.0 / shares[leaf]
     for column in range(plan.n_leaves, len(plan.nodes)):
         start, stop = signed(plan.offsets[unsigned(column)]), plan.offsets[unsigned(column + 1)]
-        total = 1e-5 * FLOOR  # In case all of it underflowed.
+        drain = drains[plan.nodes[unsigned(column)]] if len(drains) else 0.0
+        total = drain + 1e-7 * FLOOR  # In case all of it underflowed.
         for entry in range(start, stop):
             total += shares[unsigned(entry)]
         resistance = factor.resistances[unsigned(column)] = 1.0 / total
@@ -48,6 +66,8 @@ def _factorise(tubes: Tubes, conductivities: Floats, plan: Plan, factor: Factor)
                 shares[plan.targets[unsigned(pair)]] += share * shares[unsigned(other)]
                 pair += 1
             shares[unsigned(entry)] = share
+            if drain:
+                drains[plan.neighbours[unsigned(entry)]] += share * drain
 
 
 @kernel
@@ -92,23 +112,33 @@ def _is_within(values: Floats, tolerance: float) -> bool:
 
 @kernel
 def _add_outflows(
-    tubes: Tubes, conductivities: Floats, chosen: Indices, pressures: Floats, outflows: Floats
+    tubes: Tubes,
+    conductivities: Floats,
+    others: Indices,
+    drained: bool,
+    pressures: Floats,
+    outflows: Floats,
 ) -> None:
-    for tube in chosen:
+    """Add the part of the others' outflows that the preconditioner does not account for."""
+    for tube in others:
         tail, head = tubes.tails[tube], tubes.heads[tube]
-        pull = (pressures[tail] - pressures[head]) * tubes.inverse_lengths[tube]
-        outflows[tail] += conductivities[tube] * pull
-        outflows[head] -= conductivities[tube] * pull
+        conductance = conductivities[tube] * tubes.inverse_lengths[tube]
+        if drained:
+            outflows[tail] -= conductance * pressures[head]
+            outflows[head] -= conductance * pressures[tail]
+        else:
+            flux = conductance * (pressures[tail] - pressures[head])
+            outflows[tail] += flux
+            outflows[head] -= flux
 
 
 @kernel
 def solve_pressures(
-    tubes: Tubes,
+    system: System,
     conductivities: Floats,
-    plan: Plan,
-    factor: Factor,
     others: Indices,
     supplies: Floats,
+    ground: int,
     last_fluxes: Floats,
     pressures: Floats,
     tolerance: float,
@@ -119,28 +149,36 @@ def solve_pressures(
     The plan's tubes are the preconditioner. Their outflows follow from a recurrence, so a round
     multiplies by the ``others`` alone, and never by a very large conductance.
     """
-    _factorise(tubes, conductivities, plan, factor)
+    tubes, plan, factor = Tubes(*system[0]), Plan(*system[1]), Factor(*system[2])
+    _factorise(tubes, conductivities, plan, factor, others)
     if not len(others):
         _substitute(plan, factor, supplies, pressures)
         return 0
     work, n = factor.work, len(supplies)
     excess, correction, direction, planned, outflows = work[1], work[2], work[3], work[4], work[5]
 
-    # Start as if the others still carried their last fluxes.
+    # Start as if the others still did what they did at the last step.
     excess[:] = 0.0
-    for tube in others:
-        flux = min(max(last_fluxes[tube], -TOTAL_FLUX), TOTAL_FLUX)
-        excess[tubes.tails[tube]] -= flux
-        excess[tubes.heads[tube]] += flux
+    drained = len(factor.drains) > 0
+    if drained:
+        _add_outflows(tubes, conductivities, others, drained, pressures, excess)
+    else:
+        for tube in others:
+            flux = min(max(last_fluxes[tube], -TOTAL_FLUX), TOTAL_FLUX)
+            excess[tubes.tails[tube]] += flux
+            excess[tubes.heads[tube]] -= flux
     for node in range(n):
-        outflows[node] = supplies[node] + excess[node]
+        excess[node], outflows[node] = -excess[node], supplies[node] - excess[node]
     _substitute(plan, factor, outflows, pressures)
-    _add_outflows(tubes, conductivities, others, pressures, excess)
+    _add_outflows(tubes, conductivities, others, drained, pressures, excess)
 
     energy = np.inf
     for rounds in range(max_rounds):
+        excess[ground] = 0.0
         if _is_within(excess, tolerance):
             return rounds
+        if not rounds:
+            work[2:5] = 0.0
         _substitute(plan, factor, excess, correction)
         last_energy, energy = energy, _dot(excess, correction)
         turn = energy / last_energy
@@ -148,7 +186,7 @@ def solve_pressures(
             direction[node] = correction[node] + turn * direction[node]
         for node in range(n):
             planned[node] = outflows[node] = excess[node] + turn * planned[node]
-        _add_outflows(tubes, conductivities, others, direction, outflows)
+        _add_outflows(tubes, conductivities, others, drained, direction, outflows)
         stride = energy / _dot(direction, outflows)
         if not 0 < stride < np.inf:
             break

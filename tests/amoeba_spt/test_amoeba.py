@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import tracemalloc
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -71,6 +72,18 @@ def test_certified_parts_nearly_tied_routes(seed):
     solver = Amoeba(graph, 0, "certified", max_iterations=2000)
     solver.solve()
     assert_exact(solver.update(np.arange(500), lengths), graph.updated(np.arange(500), lengths))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_certified_is_exact_or_says_so_beyond_double_precision(seed):
+    graph, rng = random_graph(40, 200, seed), np.random.default_rng(seed)
+    solver = Amoeba(graph, 0, "certified", max_iterations=150)
+    solver.solve()
+    for _ in range(3):
+        lengths = rng.choice([0, 1e-20, 1e-9, 1, 1e9, 1e20, np.inf], 200)
+        with suppress(ConvergenceError):
+            solver.update(np.arange(200), lengths)
+    assert_exact(solver._solver._tree, solver.graph)
 
 
 def test_certified_raises_at_the_iteration_limit():

@@ -120,3 +120,14 @@ def test_idle_tubes_stop_at_the_floor_and_the_state_stays_finite_behind_them():
     tree = solver.update(tree.parent_edges[tree.parents > 0][::3], np.inf)
     assert np.isfinite(solver.conductivities).all()
     assert np.isfinite(solver.pressures[np.isfinite(tree.distances)]).all()
+
+
+def test_a_large_network_is_solved_to_the_same_balance():
+    graph, steps = random_graph(4000, 40_000, seed=8), []
+    with pytest.warns(ConvergenceWarning):
+        Amoeba(graph, 0, "paper", max_iterations=12, callback=steps.append).solve()
+    before = [np.ones(graph.n_edges)] + [step.conductivities for step in steps]
+    for conductivities, step in zip(before, steps, strict=False):
+        drops = step.pressures[graph.tails] - step.pressures[graph.heads]
+        inflows = net_inflows(graph, conductivities / graph.lengths * drops)
+        np.testing.assert_allclose(inflows[1:], 1 / 3999, rtol=1e-7)
