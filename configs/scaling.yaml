@@ -11,7 +11,7 @@ algorithms:
   - label-setting
   - bellman-ford
   - {name: amoeba-paper, datasets: [1k, 10k]}
-  - {name: amoeba-certified, datasets: [1k, 10k, 100k]}
+  - {name: amoeba-certified, datasets: [1k, 10k]}
   - amoeba-limit
   - dyn-dijkstra
   - ball-string

@@ -15,8 +15,9 @@ class NetworKitDynamic(Peer):
     """Changes the graph, then calls ``updateBatch``. Timed for distances alone, as parents would
     cost a Python call for each node. A closed edge is removed from NetworKit's graph.
 
-    NetworKit compares distances with a tolerance and expects positive lengths: on zero cycles it
-    can be wrong or not finish, so give such a sweep a ``timeout``.
+    NetworKit 11.3 is sometimes wrong after a batch, also by its own ``Dijkstra``; the harness
+    reports that as it does for any algorithm. It also expects positive lengths, so give a sweep
+    over zero cycles a ``timeout``.
     """
 
     def copy(self) -> Self:

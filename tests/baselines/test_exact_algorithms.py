@@ -19,7 +19,7 @@ from tests.graphs import (
 inf = np.inf
 EXACT = [name for name in ALGORITHMS if name != "amoeba-paper"]
 PEERS = [name for name in EXACT if ".peers." in ALGORITHMS[name].reference]
-# NetworKit's update needs positive lengths of ordinary size.
+# NetworKit's update needs positive lengths, and some other batches than these show a fault in it.
 FOR_ANY_LENGTHS = [name for name in EXACT if name != "networkit-dynamic"]
 COMPILED = [name for name in EXACT if name not in PEERS and name != "amoeba-certified"]
 DYNAMIC = ["amoeba-limit", "dyn-dijkstra", "ball-string", "swsf-fp"]
