@@ -1,1 +1,1 @@
-"""The benchmark harness behind the ``amoeba-spt`` command. Its modules are not public."""
+"""The harness behind the ``amoeba-spt`` command. Only ``results.load_results`` is public."""

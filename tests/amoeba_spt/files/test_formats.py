@@ -10,6 +10,8 @@ from scipy import sparse
 
 from amoeba_spt import Amoeba, InputError
 from amoeba_spt.files import InputNotice, read_graph, read_update
+from experiments.algorithms import ALGORITHMS
+from tests.baselines.test_exact_algorithms import COMPILED
 
 TNTP = """<NUMBER OF ZONES> 2
 <NUMBER OF NODES> 5
@@ -196,13 +198,16 @@ def test_an_option_of_another_format_is_refused(refusal):
 
 
 @pytest.mark.filterwarnings("ignore:.*karate.mtx. the file has no lengths")
-def test_the_public_graphs_give_their_expected_distances(shared_data):
+@pytest.mark.parametrize("name", ["amoeba-certified", *COMPILED])
+def test_the_public_graphs_give_their_expected_distances(shared_data, name):
     with (shared_data / "expected.csv").open(encoding="utf-8", newline="") as file:
         cases = list(csv.DictReader(file))
     assert cases
     for case in cases:
         graph = read_graph(shared_data / case["file"], case["weight"] or None)
-        solver = Amoeba(graph, case["source"])
+        if name.endswith("dense") and graph.n_nodes > 2000:
+            continue
+        solver = ALGORITHMS[name].build(graph, case["source"])
         tree = solver.solve()
         if case["update"]:
             tree = solver.update(*read_update(shared_data / case["update"], graph))
