@@ -41,6 +41,12 @@ def _take_over(out: OutEdges, lengths: Floats, tree: TreeArrays, slot: int) -> f
 def _next_shortcut(
     tails: Indices, heads: Indices, lengths: Floats, distances: Floats, start: int
 ) -> int:
+    while start + 8 <= len(lengths):  # Eight at a time, which the compiler unrolls.
+        for step in range(8):
+            slot = unsigned(start + step)
+            if distances[tails[slot]] + lengths[slot] < distances[heads[slot]]:
+                return start + step
+        start += 8
     for slot in range(unsigned(start), unsigned(len(lengths))):
         if distances[tails[slot]] + lengths[slot] < distances[heads[slot]]:
             return signed(slot)
