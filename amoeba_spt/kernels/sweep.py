@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from amoeba_spt._types import Floats, Indices
 from amoeba_spt.kernels.adjacency import OutEdges
 from amoeba_spt.kernels.buckets import Buckets, enqueue
-from amoeba_spt.kernels.compiler import inlined, kernel, prefetch, signed, unsigned
+from amoeba_spt.kernels.compiler import kernel, prefetch, signed, unsigned
 from amoeba_spt.kernels.search import GAVE_UP
 from amoeba_spt.kernels.trees import TreeArrays, attach
 
@@ -18,7 +18,7 @@ _CHUNK = 1024
 
 
 class Screen(NamedTuple):
-    """Each node's distance is at most ``ceilings[levels[node]]``."""
+    """Each node's distance is at most ``ceilings[levels[node]]``; a small graph has no levels."""
 
     levels: NDArray[np.uint8]
     ceilings: Floats
@@ -30,68 +30,83 @@ def empty_screen(n_nodes: int) -> Screen:
     return Screen(levels, np.empty(256), np.empty(_CHUNK, dtype=np.uint32))
 
 
-@inlined
-def _take_over(out: OutEdges, lengths: Floats, tree: TreeArrays, slot: int) -> float:
-    through: float = tree.distances[out.tails[slot]] + lengths[slot]
-    attach(tree, out.heads[slot], through, out.tails[slot], out.edges[slot])
-    return through
+@kernel
+def sweep(
+    out: OutEdges, lengths: Floats, tree: TreeArrays, buckets: Buckets, scale: float, screen: Screen
+) -> int:
+    """Returns the entries made, or GAVE_UP if there is no room for more."""
+    distances, tails, heads, entries = tree.distances, out.tails, out.heads, 0
+    if len(screen.levels):
+        _set_ceilings(screen, distances, scale / len(buckets.tops))
+    for start in range(0, len(lengths), _CHUNK):
+        stop = min(start + _CHUNK, len(lengths))
+        if len(screen.levels):
+            count = _list_screened(tails, heads, lengths, distances, start, stop, screen)
+        else:
+            count = _list_shortcuts(tails, heads, lengths, distances, start, stop, screen.passed)
+        for slot in screen.passed[:count]:
+            head, through = heads[slot], distances[tails[slot]] + lengths[slot]
+            if through < distances[head]:
+                if entries == len(buckets.nodes):
+                    return GAVE_UP
+                attach(tree, head, through, tails[slot], out.edges[slot])
+                enqueue(buckets, entries, head, scale * through)
+                entries += 1
+    return entries
 
 
 @kernel
-def _next_shortcut(
-    tails: Indices, heads: Indices, lengths: Floats, distances: Floats, start: int
+def _list_shortcuts(
+    tails: Indices,
+    heads: Indices,
+    lengths: Floats,
+    distances: Floats,
+    start: int,
+    stop: int,
+    passed: Indices,
 ) -> int:
-    while start + 8 <= len(lengths):  # Eight at a time, which the compiler unrolls.
+    count = 0
+    while start + 8 <= stop:  # Eight at a time, which the compiler unrolls.
         for step in range(8):
             slot = unsigned(start + step)
             if distances[tails[slot]] + lengths[slot] < distances[heads[slot]]:
-                return start + step
+                passed[unsigned(count)] = slot
+                count += 1
         start += 8
-    for slot in range(unsigned(start), unsigned(len(lengths))):
-        if distances[tails[slot]] + lengths[slot] < distances[heads[slot]]:
-            return signed(slot)
-    return len(lengths)
+    for slot in range(start, stop):  # The caller tests these few.
+        passed[unsigned(count)] = slot
+        count += 1
+    return count
 
 
 @kernel
-def sweep(out: OutEdges, lengths: Floats, tree: TreeArrays, buckets: Buckets, scale: float) -> int:
-    """Returns the entries made, or GAVE_UP if there is no room for more."""
-    slot = -1
-    for entry in range(len(buckets.nodes)):
-        slot = _next_shortcut(out.tails, out.heads, lengths, tree.distances, slot + 1)
-        if slot == len(lengths):
-            return entry
-        enqueue(buckets, entry, out.heads[slot], scale * _take_over(out, lengths, tree, slot))
-    return GAVE_UP
-
-
-@kernel
-def screened_sweep(
-    out: OutEdges, lengths: Floats, tree: TreeArrays, buckets: Buckets, scale: float, screen: Screen
-) -> int:
-    """Like ``sweep``, but reads a head's distance only if the edge gets under its ceiling."""
-    distances, tails, heads, entries = tree.distances, out.tails, out.heads, 0
-    levels, ceilings, passed = screen
-    top = len(ceilings) - 1
-    per_unit = scale * top / len(buckets.tops)
+def _set_ceilings(screen: Screen, distances: Floats, spans_per_unit: float) -> None:
+    top = len(screen.ceilings) - 1
+    per_unit = spans_per_unit * top
     for level in range(top):
-        ceilings[level] = (level + 1.001) / per_unit  # The excess covers rounding.
-    ceilings[top] = np.inf
-    for node in range(len(levels)):
+        screen.ceilings[level] = (level + 1.001) / per_unit  # The excess covers rounding.
+    screen.ceilings[top] = np.inf
+    for node in range(len(distances)):
         height = distances[node] * per_unit
-        levels[node] = signed(height if height < top else top)
+        screen.levels[node] = signed(height if height < top else top)
 
-    for start in range(0, len(lengths), _CHUNK):
-        count = 0
-        for slot in range(unsigned(start), unsigned(min(start + _CHUNK, len(lengths)))):
-            passed[unsigned(count)] = slot
-            count += distances[tails[slot]] + lengths[slot] < ceilings[levels[heads[slot]]]
-        for slot in passed[:count]:
-            prefetch(distances, heads[slot])
-        for slot in passed[:count]:
-            if distances[tails[slot]] + lengths[slot] < distances[heads[slot]]:
-                if entries == len(buckets.nodes):
-                    return GAVE_UP
-                enqueue(buckets, entries, heads[slot], scale * _take_over(out, lengths, tree, slot))
-                entries += 1
-    return entries
+
+@kernel
+def _list_screened(
+    tails: Indices,
+    heads: Indices,
+    lengths: Floats,
+    distances: Floats,
+    start: int,
+    stop: int,
+    screen: Screen,
+) -> int:
+    """List the edges that get under their head's ceiling, without reading its distance."""
+    levels, ceilings, passed = screen
+    count = 0
+    for slot in range(unsigned(start), unsigned(stop)):
+        passed[unsigned(count)] = slot
+        count += distances[tails[slot]] + lengths[slot] < ceilings[levels[heads[slot]]]
+    for slot in passed[:count]:
+        prefetch(distances, heads[slot])
+    return count

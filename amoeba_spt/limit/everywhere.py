@@ -9,7 +9,7 @@ from amoeba_spt.kernels.adjacency import OutEdges
 from amoeba_spt.kernels.buckets import Buckets, enqueue
 from amoeba_spt.kernels.compiler import kernel, prefetch, signed, unsigned
 from amoeba_spt.kernels.search import GAVE_UP, prefetch_edges
-from amoeba_spt.kernels.sweep import Screen, screened_sweep, sweep
+from amoeba_spt.kernels.sweep import Screen, sweep
 from amoeba_spt.kernels.trees import TreeArrays, attach
 
 # The buckets span this many mean distances; the last takes all nodes beyond.
@@ -40,10 +40,7 @@ def adapt_everywhere(
     scale = scale if scale < np.inf else 0.0
     buckets.tops[:] = -1
     buckets.waiting[:] = False
-    if len(screen.levels):
-        entries = screened_sweep(out, lengths, tree, buckets, scale, screen)
-    else:
-        entries = sweep(out, lengths, tree, buckets, scale)
+    entries = sweep(out, lengths, tree, buckets, scale, screen)
     return (
         GAVE_UP if entries == GAVE_UP else _follow_up(out, lengths, tree, buckets, scale, entries)
     )
