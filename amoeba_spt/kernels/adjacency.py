@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from amoeba_spt._types import EdgeIds, Floats, Indices, Ints
-from amoeba_spt.kernels.compiler import kernel, unsigned
+from amoeba_spt.kernels.compiler import LOOK_AHEAD_FROM, kernel, prefetch, unsigned
 
 
 class OutEdges(NamedTuple):
@@ -63,7 +63,13 @@ def write_lengths(slots: Indices, lengths: Floats, edges: EdgeIds, new_lengths: 
     valid = True
     for row in range(len(edges)):
         valid &= (unsigned(edges[row]) < unsigned(len(slots))) & (new_lengths[row] >= 0)
-    if valid:
-        for row in range(len(edges)):
-            lengths[slots[unsigned(edges[row])]] = new_lengths[row]
-    return valid
+    if not valid:
+        return False
+    looking_ahead = max(len(edges) - 64, 0) if len(lengths) >= LOOK_AHEAD_FROM else 0
+    for row in range(looking_ahead):
+        prefetch(slots, edges[row + 64])
+        prefetch(lengths, slots[unsigned(edges[row + 32])])
+        lengths[slots[unsigned(edges[row])]] = new_lengths[row]
+    for row in range(unsigned(looking_ahead), unsigned(len(edges))):
+        lengths[slots[unsigned(edges[row])]] = new_lengths[row]
+    return True

@@ -72,5 +72,8 @@ def _prefetch(_context: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), generate
 
 
+# From this many edges on, a loop of scattered reads gains by prefetching some rows ahead.
+LOOK_AHEAD_FROM = 250_000
+
 # Asks the processor to start loading ``array[index]``. A hint: any index is safe.
 prefetch = cast(Callable[[Any, Any], None], intrinsic(_prefetch))

@@ -7,7 +7,7 @@ import numpy as np
 from amoeba_spt._types import Floats, Indices, Ints
 from amoeba_spt.kernels.adjacency import OutEdges
 from amoeba_spt.kernels.buckets import Buckets, enqueue
-from amoeba_spt.kernels.compiler import kernel, prefetch, signed, unsigned
+from amoeba_spt.kernels.compiler import LOOK_AHEAD_FROM, inlined, kernel, prefetch, signed, unsigned
 from amoeba_spt.kernels.search import GAVE_UP, prefetch_edges
 from amoeba_spt.kernels.sweep import Screen, sweep
 from amoeba_spt.kernels.trees import TreeArrays, attach
@@ -54,7 +54,11 @@ def _pressures_along_tree(
     distances, parents, parent_edges = tree
     total = 0.0
     distances[:] = np.nan
-    for node in order:
+    looking_ahead = len(order) - 48 if len(lengths) >= LOOK_AHEAD_FROM else 0
+    for row in range(len(order)):
+        if row < looking_ahead:
+            _look_ahead(slots, lengths, tree, order, row)
+        node = order[row]
         if parents[node] < 0:
             distances[node] = 0.0 if node == source else np.inf
         else:
@@ -62,6 +66,20 @@ def _pressures_along_tree(
             distances[node] = distances[unsigned(parents[node])] + length
             total += distances[node]
     return total
+
+
+@inlined
+def _look_ahead(
+    slots: Indices, lengths: Floats, tree: TreeArrays, order: Indices, row: int
+) -> None:
+    """Each of a node's three reads gives the next one's address, so they start in turn."""
+    near, middle, far = order[row + 16], order[row + 32], order[row + 48]
+    prefetch(tree.parent_edges, far)
+    prefetch(tree.parents, far)
+    prefetch(slots, tree.parent_edges[middle])
+    prefetch(tree.distances, tree.parents[middle])
+    prefetch(tree.distances, middle)
+    prefetch(lengths, slots[unsigned(max(tree.parent_edges[near], 0))])
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from amoeba_spt import Amoeba, ConvergenceError, Graph, Tree, is_optimal
+from amoeba_spt.kernels.compiler import LOOK_AHEAD_FROM
 from tests.dense_equations import dense_step, net_inflows
 from tests.graphs import assert_exact, grid_graph, mixed_update, parse, random_graph
 
@@ -53,6 +54,16 @@ def test_the_sweep_for_very_large_graphs_is_exact(monkeypatch, values):
     for count in (100, 400, 20_000, 100):
         tree = solver.update(rng.integers(2500, size=count), rng.choice(values, count))
         assert_exact(tree, tree.graph)
+
+
+def test_updates_are_exact_where_the_loops_look_ahead():
+    graph, rng = random_graph(60_000, LOOK_AHEAD_FROM, seed=6), np.random.default_rng(6)
+    solver = Amoeba(graph, 0)
+    solver.solve()
+    for count in (0, 64, 65, 30_000):
+        update = rng.integers(graph.n_edges, size=count), rng.choice([0, 7, 900, np.inf], count)
+        graph = graph.updated(*update)
+        assert_exact(solver.update(*update), graph)
 
 
 def test_certified_finds_the_shortcut_that_the_published_method_starves():
