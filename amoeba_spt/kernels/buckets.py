@@ -7,7 +7,8 @@ import numpy as np
 from amoeba_spt._types import Flags, Indices, Ints
 from amoeba_spt.kernels.compiler import inlined, signed, unsigned
 
-_NODES_PER_BUCKET = 8
+# With wider buckets, long and thin graphs revisit so many nodes that the search gives up.
+_NODES_PER_BUCKET = 4
 _ENTRIES_PER_NODE = 3
 
 
