@@ -53,6 +53,7 @@ def closing_table(results: Results) -> rich.table.Table:
     study = Study(results)
     overview = tables.overview_table(study)
     caption = f"{tables.partial_notice(study)} CPU time per update; ratio to label-setting."
+    caption += f" {tables.uneven_notice(study)}"
     table = rich.table.Table(
         title=Text(one_line(study.name)),
         caption=Text(caption.strip()),

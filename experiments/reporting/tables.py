@@ -28,6 +28,12 @@ def partial_notice(study: Study) -> str:
     return f"This run is partial{progress}." if study.partial else ""
 
 
+def uneven_notice(study: Study) -> str:
+    uneven = len({len(study.select(label)) for label in study.algorithms}) > 1
+    notice = "Not all ran at the same points, so compare their ratios, not their medians."
+    return notice if uneven else ""
+
+
 def overview_table(study: Study) -> Table:
     reference = study.label_of(LABEL_SETTING)
     fastest = Counter(_fastest(study, point) for point in study.points)
@@ -48,10 +54,8 @@ def overview_table(study: Study) -> Table:
         "The ratio to label-setting is the geometric mean over points. The last column counts the "
         "points at which an algorithm has the least median among those that were always exact."
     )
-    if len({len(study.select(label)) for label in study.algorithms}) > 1:
-        note += " Not all ran at the same points, so compare their ratios, not their medians."
     header = ("algorithm", "median", "ratio", "exact", "failed", "fastest exact")
-    return Table("All updates", note, header, rows)
+    return Table("All updates", f"{note} {uneven_notice(study)}".strip(), header, rows)
 
 
 def cold_table(study: Study) -> Table:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import EngFormatter, FuncFormatter, NullLocator
 
 from experiments.reporting import bootstrap
 from experiments.reporting.figures.chart import Chart, Mark, facets
@@ -102,8 +102,10 @@ def _draw_size_axis(axes: Axes, sizes: list[int]) -> None:
             if size / ticks[-1] > margin**2.3:
                 ticks.append(size)
         axes.set_xticks(ticks)
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda nodes, _: f"{nodes:,.0f}"))
+    else:  # Written out, large powers of ten run into each other.
+        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.xaxis.set_minor_locator(NullLocator())
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda nodes, _: f"{nodes:,.0f}"))
     axes.set_xlabel("nodes")
 
 
