@@ -82,7 +82,7 @@ ALGORITHMS = {
     "igraph": Algorithm("baselines.peers.igraph_peer:Igraph", "igraph's Dijkstra, from scratch"),
     "networkit-dynamic": Algorithm(
         "baselines.peers.networkit_peer:NetworKitDynamic",
-        "NetworKit's DynDijkstra, by batch update",
+        "NetworKit's DynDijkstra, by batch update; lengths above 0; now and then wrong",
         needs="networkit",
     ),
     "edsger": Algorithm(

@@ -16,8 +16,8 @@ class NetworKitDynamic(Peer):
     cost a Python call for each node. A closed edge is removed from NetworKit's graph.
 
     NetworKit 11.3 is sometimes wrong after a batch, also by its own ``Dijkstra``; the harness
-    reports that as it does for any algorithm. It also expects positive lengths, so give a sweep
-    over zero cycles a ``timeout``.
+    reports that as it does for any algorithm. With zero lengths its update can be wrong or loop for
+    ever, so it is refused.
     """
 
     def copy(self) -> Self:
@@ -40,6 +40,8 @@ class NetworKitDynamic(Peer):
         return self._search_state.getDistances(asarray=True)
 
     def _translate(self, arcs: EdgeIds, lengths: Floats) -> Any:
+        if not (self._lengths.all() and lengths.all()):
+            raise ValueError("NetworKit's update needs positive lengths, and some here are 0")
         calls: list[tuple[Any, tuple[float, ...]]] = []
         events = []
         columns = self._tails[arcs], self._heads[arcs], self._lengths[arcs], lengths

@@ -172,3 +172,11 @@ def test_long_chains_of_closures_and_zeros(name, graph):
     follow(
         name, graph, [(rng.integers(graph.n_edges, size=k), rng.choice(values, k)) for k in counts]
     )
+
+
+def test_networkit_refuses_the_zero_lengths_that_it_could_loop_on():
+    for edges, length in (("0>1:1 1>2:0", 2), ("0>1:1 1>2:2", 0)):
+        solver = ALGORITHMS["networkit-dynamic"].build(parse(edges), 0)
+        solver.solve()
+        with pytest.raises(ValueError, match="positive lengths"):
+            solver.update([1], [length])
