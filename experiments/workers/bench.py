@@ -34,6 +34,13 @@ class _TooSlowError(Exception):
     """A call returned, but after its time limit."""
 
 
+def _fork(solver: Solver) -> Solver:
+    fork = solver.copy()
+    if fork is solver:
+        raise ValueError("copy() returned the solver itself, so each trial would change the next")
+    return fork
+
+
 class _CompilerWatch(numba_events.Listener):  # type: ignore[misc]
     """Keeps Numba's work, compiling or reading its cache, off every clock and timeout."""
 
@@ -102,7 +109,7 @@ class Bench:
                 state = self._solved[label]
             else:
                 solver, before = state
-                state, outcome = self._timed(label, solver.copy, step)
+                state, outcome = self._timed(label, partial(_fork, solver), step)
                 changed = state[1].parents != before.parents
                 outcome["rerouted_nodes"] = int(np.count_nonzero(changed))
             verdict = self._checker.check(state[1], lengths, right)

@@ -87,6 +87,9 @@ class Unruly:
     def _forget(self, _):
         return None
 
+    def _share(self, _):
+        return self
+
     def _lie(self, tree):
         return Tree(tree.graph, tree.source, tree.distances * 2, tree.parent_edges)
 

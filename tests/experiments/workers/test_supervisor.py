@@ -50,6 +50,7 @@ def survivable():
         forgets={"fault": "forget"},
         lies={"fault": "lie"},
         inspects={"fault": "inspect"},
+        shares={"fault": "share", "when": "copy"},
         uncopied={"fault": "exit", "when": "copy"},
     )
     with closing(Supervisor(None, lambda: None)) as supervisor:
@@ -88,6 +89,7 @@ def test_what_an_algorithm_gets_wrong_shows_in_its_row(survivable):
     first = {label: steps[0] for label, steps in survivable(DRAWN).items()}
     assert (first["lies"]["status"], first["lies"]["wrong_nodes"]) == ("ok", 3)
     assert "expected an amoeba_spt.Tree, got NoneType" in first["forgets"]["message"]
+    assert "copy() returned the solver itself" in first["shares"]["message"]
     assert first["uncopied"]["status"] == "error"
     assert "gc False, threads 1" in first["inspects"]["message"]
     assert first["paper"]["status"] == "not_converged"
