@@ -13,6 +13,8 @@ def is_optimal(tree: Tree) -> bool:
     lengths of its paths, and no edge may have ``d[tail] + length < d[head]``. Differences below
     1e-12 relative are rounding, and pass.
     """
+    if not isinstance(tree, Tree):
+        raise TypeError(f"expected an amoeba_spt.Tree, not {type(tree).__name__}")
     graph, parent_edges = tree.graph, tree._arrays.parent_edges
     source = graph.position(tree.source)
     lengths = np.where(graph.usable_edges(tree.source), graph.lengths, np.inf)

@@ -42,7 +42,7 @@ class BaseSolver(ABC):
         if not isinstance(graph, Graph):
             raise TypeError(
                 f"expected an amoeba_spt.Graph, not {type(graph).__module__}."
-                f"{type(graph).__name__}; convert it with one of the Graph.from_* methods"
+                f"{type(graph).__name__}; make one with read_graph or a Graph.from_* method"
             )
         self._source = graph.position(source)
         self._history = History(graph)

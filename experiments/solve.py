@@ -139,8 +139,14 @@ def _read_update(
         try:
             return read_update(path, graph, **(named | options))
         except UnknownColumnError as error:
-            if named.pop(error.option, None) is None:
+            name = named.pop(error.option, None)
+            if name is None:
                 raise
+            if error.option == "weight":
+                warn(
+                    f"{path}: there is no column {name!r}, so check that its lengths are in the "
+                    "same unit; --update-option weight=NAME names their column"
+                )
 
 
 def _follow(

@@ -67,6 +67,7 @@ def _find_table(request: Request, text: str) -> tuple[Table, Record | None]:
     if dialect.delimiter == " " and "#" in text:
         text = _TRAILING_COMMENT.sub("", text)
     rows = list(islice(records(request, text, dialect), SAMPLE_ROWS))
+    _check_not_a_matrix(request, rows)
     header, start = find_start(request, rows, by_blanks=dialect.delimiter == " ")
     if start >= len(rows):
         raise request.error("the file has no edges")
@@ -83,6 +84,19 @@ def _find_table(request: Request, text: str) -> tuple[Table, Record | None]:
     if header is None and request.header is None:
         header = comments.commented_header(table)
     return table, header
+
+
+def _check_not_a_matrix(request: Request, rows: list[Record]) -> None:
+    """A matrix has a blank corner, and the same names across its top and down its side."""
+    if len(rows) < 3 or rows[0].cells[0] or request.tail is not None:
+        return
+    if rows[0].cells[1:SAMPLE_ROWS] == [row.cells[0] for row in rows[1:]]:
+        raise request.error(
+            "this looks like an adjacency matrix; save it with a row for each edge, or as Matrix "
+            f"Market; if it is an edge list, name its columns with {request.option('tail')} "
+            f"and {request.option('head')}",
+            rows[0].line,
+        )
 
 
 def _direction_words(name: str) -> dict[str, bool]:

@@ -97,7 +97,7 @@ def _parse(cell: str, decimal: str) -> float:
                 f"the length {quote(cell)} does not go with the decimal mark {decimal!r}; "
                 "use one mark throughout"
             )
-        raise ValueError(f"the length {quote(cell)} is not a number")
+        raise ValueError(f"the length {quote(cell)} is not a number; a closed edge is inf")
     value = float(text)
     if value < 0:
         raise ValueError(

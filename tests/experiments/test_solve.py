@@ -65,6 +65,20 @@ def test_an_update_file_uses_the_graphs_column_names_where_it_has_them(solve):
     assert solve(f"{arguments} both --update-option weight=km", **files)[1].endswith("b,3,a\n")
 
 
+def test_an_update_without_the_chosen_length_column_gets_a_warning(solve):
+    files = {"graph": "from,to,km,time\na,b,1,2\n", "far": "from,to,km\na,b,3\n"}
+    arguments = "--source a --weight time --update far"
+    assert "far: there is no column 'time'" in solve(arguments, **files)[2]
+    assert "warning" not in solve(f"{arguments} --update-option weight=km", **files)[2]
+
+
+def test_an_adjacency_matrix_is_not_taken_for_edges(solve):
+    square = ",0,1,2\n0,0,1,5\n1,1,0,2\n2,5,2,0\n"
+    for text in (square, ",A,B\nA,0,1\nB,1,0\n"):
+        code, _, messages = solve("--source 0", text)
+        assert (code, "line 1: this looks like an adjacency matrix" in messages) == (2, True)
+
+
 def test_reader_options_and_notices(solve):
     code, output, messages = solve("--source x --no-header --delimiter :", "x:y\nz:w\n")
     assert (code, output.splitlines()[2]) == (0, "y,1,x")
