@@ -12,13 +12,15 @@ N_EDGES, N_NODES, ROUNDS = 1_000_000, 100_000, 5
 NODE_NAMES = {
     "integer ids": lambda: np.arange(N_NODES),
     "names": lambda: np.array([f"junction-{node}" for node in range(N_NODES)], dtype=object),
+    "a million integer ids": lambda: np.arange(1_000_000),
+    "400,000 ids of ten digits": lambda: np.random.default_rng(0).integers(10**9, 10**10, 400_000),
 }
 
 
 @pytest.mark.parametrize("kind", NODE_NAMES)
 def test_a_million_edges(benchmark, tmp_path, kind):
     random, names = np.random.default_rng(4), NODE_NAMES[kind]()
-    tails, heads = names[random.integers(N_NODES, size=(2, N_EDGES))]
+    tails, heads = names[random.integers(len(names), size=(2, N_EDGES))]
     lengths = random.integers(1, 1001, size=N_EDGES)
     path = tmp_path / "edges.csv"
     pd.DataFrame({"tail": tails, "head": heads, "length": lengths}).to_csv(path, index=False)
